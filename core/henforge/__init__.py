@@ -3,42 +3,59 @@
 This module, `henforge.plugin` and `henforge.testing` are the public API. The rest is private.
 """
 
-from henforge._files.config import load_case, load_config
-from henforge._files.network import load_network
-from henforge._files.results import save
-from henforge._model.case import (
+from henforge._api import (
+    Bypass,
     Case,
+    Choice,
+    Column,
+    Config,
+    CostBreakdown,
     CostLaw,
     CostOverride,
     Costs,
+    CostTarget,
     Curve,
-    Limits,
-    Period,
-    Segment,
-    Stream,
-    Utility,
-)
-from henforge._model.config import Choice, Config, Search, Selection
-from henforge._model.design import (
-    Bypass,
-    CostBreakdown,
     Design,
     Equipment,
+    HenforgeError,
+    InfeasibleError,
+    InputError,
     Interrupted,
+    Interval,
+    Limits,
+    Network,
+    Period,
+    PeriodTargets,
+    Pinch,
+    PluginError,
     Progress,
+    Rating,
     Run,
+    Search,
+    Segment,
+    Selection,
+    Splitter,
+    Stream,
+    Table,
+    Targets,
+    TradeOff,
+    Unit,
+    Utility,
     Violation,
+    cost_against_dt_min,
+    design,
+    evaluate,
+    load_case,
+    load_config,
+    load_network,
+    rate,
+    save,
+    targets,
 )
-from henforge._model.errors import HenforgeError, InfeasibleError, InputError, PluginError
-from henforge._model.network import Network, Splitter, Unit
-from henforge._model.table import Column, Table
-from henforge._rating import Rating, rate
-from henforge._running.designing import design, evaluate
-from henforge._study.analysis import Comparison
-from henforge._study.comparing import compare
-from henforge._tables import ColumnReading, Imported, import_tables
-from henforge._targets import cost_against_dt_min, targets
-from henforge._targets.results import CostTarget, Interval, PeriodTargets, Pinch, Targets, TradeOff
+from henforge._applications.compare.analysis import Comparison
+from henforge._applications.compare.comparing import compare
+from henforge._applications.importing.account import ColumnReading
+from henforge._applications.importing.importing import Imported, import_tables
 
 __all__ = [
     "Bypass",

@@ -3,8 +3,7 @@ import pytest
 
 import henforge
 from henforge import Choice, Network, Selection, Unit
-from henforge._composition import (
-    STANDARD_UNITS,
+from henforge._composition.building import (
     build_reports,
     component_faults,
     compose,
@@ -12,6 +11,7 @@ from henforge._composition import (
     with_unit_types,
 )
 from henforge._files.config import structure_config, unstructure_config
+from henforge._model.network import STANDARD_UNITS
 
 PLUGIN = """
 from __future__ import annotations

@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from henforge._registry import Registry
+from henforge._composition.registry import Registry
 
 PLUGIN = """
 import attrs

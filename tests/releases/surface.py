@@ -78,9 +78,9 @@ def components():
 
 
 if __name__ == "__main__":
-    from henforge._cli import app
+    from henforge._cli.program import program
 
-    parts = {"names": names(), "flags": flags(app), "components": components()}
+    parts = {"names": names(), "flags": flags(program()), "components": components()}
     lines = (
         f"{json.dumps(part)}: {{\n"
         + ",\n".join(f"{json.dumps(key)}: {json.dumps(value)}" for key, value in entries.items())

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import henforge
-from henforge._cli import app
+from henforge._cli.program import program
 
 HERE = Path(__file__).parent
 SURFACE = runpy.run_path(str(HERE / "surface.py"))
@@ -71,7 +71,7 @@ def test_names_and_signatures_are_kept(release):
 
 
 def test_commands_keep_their_flags(release):
-    now = SURFACE["flags"](app)
+    now = SURFACE["flags"](program())
     for command, flags in recorded(release, "flags").items():
         assert [flag for flag in flags if flag not in now[command]] == [], command
 

@@ -5,10 +5,13 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Annotated
 
+import attrs
 import typer
 
-import henforge
-from henforge._cli.common import (
+from henforge._engine.components.commands import Command
+from henforge._files.design import design_json
+from henforge._running.designing import evaluate
+from henforge._terminal.common import (
     FAILED,
     ForceOption,
     JsonOption,
@@ -16,33 +19,39 @@ from henforge._cli.common import (
     parse_overrides,
     print_bytes,
 )
-from henforge._cli.steps import check_out, command_line, keep, read_inputs
-from henforge._cli.summary import show_design, tell_violations
-from henforge._files.design import design_json
+from henforge._terminal.steps import check_out, command_line, keep, read_inputs
+from henforge._terminal.summary import show_design, tell_violations
 
 
-def evaluate(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A run config, or a bare case.")],
-    design_file: Annotated[Path, typer.Argument(metavar="DESIGN", help="A design.json.")],
-    out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Save the full design and its reports here.")
-    ] = None,
-    settings: SetOption = None,
-    force: ForceOption = False,
-    as_json: JsonOption = False,
-) -> None:
+@attrs.frozen
+class EvaluateCommand(Command):
     """Simulate, check and cost a design under FILE's case and models."""
-    config, network = read_inputs(file, parse_overrides(settings), design_file)
-    assert network is not None
-    if out is not None:
-        check_out(config, out, force)
-    design = henforge.evaluate(config, network)
-    if out is not None:
-        keep(design, out, force, command_line("evaluate", file, design_file, settings=settings))
-    if as_json:
-        print_bytes(design_json(design))
-    else:
-        show_design(design)
-    tell_violations(design, design_file)
-    if not design.feasible:
-        raise typer.Exit(FAILED)
+
+    name = "evaluate"
+
+    def run(
+        self,
+        file: Annotated[Path, typer.Argument(metavar="FILE", help="A run config, or a bare case.")],
+        design_file: Annotated[Path, typer.Argument(metavar="DESIGN", help="A design.json.")],
+        out: Annotated[
+            Path | None,
+            typer.Option(metavar="DIR", help="Save the full design and its reports here."),
+        ] = None,
+        settings: SetOption = None,
+        force: ForceOption = False,
+        as_json: JsonOption = False,
+    ) -> None:
+        config, network = read_inputs(file, parse_overrides(settings), design_file)
+        assert network is not None
+        if out is not None:
+            check_out(config, out, force)
+        design = evaluate(config, network)
+        if out is not None:
+            keep(design, out, force, command_line("evaluate", file, design_file, settings=settings))
+        if as_json:
+            print_bytes(design_json(design))
+        else:
+            show_design(design)
+        tell_violations(design, design_file)
+        if not design.feasible:
+            raise typer.Exit(FAILED)

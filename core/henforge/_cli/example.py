@@ -6,44 +6,52 @@ import shlex
 from pathlib import Path
 from typing import Annotated
 
+import attrs
 import rich.table
 import typer
 
-from henforge._cli.common import ForceOption, JsonOption, print_bytes, say, stdout
+from henforge._engine.components.commands import Command
 from henforge._files.atomic import already_exists, holds, write_atomically
 from henforge._files.design import json_bytes
 from henforge._files.examples import examples, find_example
 from henforge._model.errors import InputError
+from henforge._terminal.common import ForceOption, JsonOption, print_bytes, say, stdout
 
 
-def example(
-    name: Annotated[
-        str | None, typer.Argument(metavar="[NAME]", help="The example to copy.")
-    ] = None,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="Where to copy it.")] = Path(),
-    force: ForceOption = False,
-    as_json: JsonOption = False,
-) -> None:
+@attrs.frozen
+class ExampleCommand(Command):
     """List the shipped cases, configs and studies, or copy one here, ready to run."""
-    if name is None:
-        _list(as_json)
-        return
-    chosen = find_example(name)
-    files = {out / path: content for path, content in chosen.files().items()}
-    # Examples share cases, so a file that is already as it should be is not in the way.
-    to_write = {path: content for path, content in files.items() if not holds(path, content)}
-    if not force and (taken := [path for path in to_write if path.exists()]):
-        raise InputError(*map(already_exists, taken))
-    for path, content in to_write.items():
-        write_atomically(path, content, force)
-    main = str(out / chosen.path.name)
-    words = ["run", main]
-    if chosen.kind == "study":
-        words = ["compare", main, "--out", f"results/{chosen.path.stem}"]
-    command = shlex.join(["henforge", *words])
-    if as_json:
-        print_bytes(json_bytes({"files": list(map(str, files)), "command": command}))
-    say(f"Copied {', '.join(map(str, files))}. Next: {command}")
+
+    name = "example"
+
+    def run(
+        self,
+        name: Annotated[
+            str | None, typer.Argument(metavar="[NAME]", help="The example to copy.")
+        ] = None,
+        out: Annotated[Path, typer.Option(metavar="DIR", help="Where to copy it.")] = Path(),
+        force: ForceOption = False,
+        as_json: JsonOption = False,
+    ) -> None:
+        if name is None:
+            _list(as_json)
+            return
+        chosen = find_example(name)
+        files = {out / path: content for path, content in chosen.files().items()}
+        # Examples share cases, so a file that is already as it should be is not in the way.
+        to_write = {path: content for path, content in files.items() if not holds(path, content)}
+        if not force and (taken := [path for path in to_write if path.exists()]):
+            raise InputError(*map(already_exists, taken))
+        for path, content in to_write.items():
+            write_atomically(path, content, force)
+        main = str(out / chosen.path.name)
+        words = ["run", main]
+        if chosen.kind == "study":
+            words = ["compare", main, "--out", f"results/{chosen.path.stem}"]
+        command = shlex.join(["henforge", *words])
+        if as_json:
+            print_bytes(json_bytes({"files": list(map(str, files)), "command": command}))
+        say(f"Copied {', '.join(map(str, files))}. Next: {command}")
 
 
 def _list(as_json: bool) -> None:

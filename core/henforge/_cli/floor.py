@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from henforge._cli.summary import money
-from henforge._composition import STANDARD_UNITS
 from henforge._model.config import Config
 from henforge._model.design import Design
-from henforge._targets import targets
+from henforge._model.network import STANDARD_UNITS
+from henforge._terminal.summary import money
+from henforge._verification.pinch import targets
 
 _LARGEST_CASE = 1_000
 """Streams times periods. Beyond this, the targets would keep the user waiting."""

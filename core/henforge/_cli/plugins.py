@@ -12,42 +12,52 @@ import typer
 from rich.padding import Padding
 from rich.text import Text
 
-from henforge._cli.common import JsonOption, print_bytes, printable, stdout, warn
-from henforge._files.config import CHOICES, default_name, read_config
+from henforge._composition.registry import HOOKS, Entry, Registry
+from henforge._engine.components.commands import Command
+from henforge._files.config import default_name, read_config
 from henforge._files.design import json_bytes
-from henforge._files.reader import keys_of
 from henforge._files.text import read_toml
-from henforge._files.values import converter, expected
-from henforge._registry import HOOKS, Entry, Registry
+from henforge._model.config import CHOICES
+from henforge._model.validation.reader import keys_of
+from henforge._model.validation.values import converter, expected
+from henforge._terminal.common import JsonOption, print_bytes, printable, stdout, warn
 
 
-def plugins(
-    file: Annotated[
-        Path | None,
-        typer.Argument(metavar="[CONFIG]", help="List this config's local plugins too."),
-    ] = None,
-    as_json: JsonOption = False,
-) -> None:
+@attrs.frozen
+class PluginsCommand(Command):
     """List every component by kind, with its options, defaults and package."""
-    registry = Registry(read_config(read_toml(file), file)[0].plugins if file else ())
-    catalogue = {kind: list(map(_describe, registry.of_kind(kind))) for kind in HOOKS}
-    if as_json:
-        failures = [attrs.asdict(failure) for failure in registry.failures]
-        print_bytes(json_bytes({"components": catalogue, "failures": failures}))
-    else:
-        for kind, components in catalogue.items():
-            stdout.print(Text(kind, style="bold underline"))
-            for component in components:
-                _show(component)
-            stdout.print()
-    for failure in registry.failures:
-        warn(f"{failure}.")
-    for kind in HOOKS:
-        for name in registry.names(kind):
-            try:
-                registry.find(kind, name)
-            except LookupError as clash:
-                warn(f"[{kind}]: {clash.args[0]}")
+
+    name = "plugins"
+
+    def run(
+        self,
+        file: Annotated[
+            Path | None,
+            typer.Argument(metavar="[CONFIG]", help="List this config's local plugins too."),
+        ] = None,
+        as_json: JsonOption = False,
+    ) -> None:
+        registry = Registry(
+            read_config(read_toml(file), file)[0].plugins if file else (), kinds=HOOKS
+        )
+        catalogue = {kind: list(map(_describe, registry.of_kind(kind))) for kind in HOOKS}
+        if as_json:
+            failures = [attrs.asdict(failure) for failure in registry.failures]
+            print_bytes(json_bytes({"components": catalogue, "failures": failures}))
+        else:
+            for kind, components in catalogue.items():
+                stdout.print(Text(kind, style="bold underline"))
+                for component in components:
+                    _show(component)
+                stdout.print()
+        for failure in registry.failures:
+            warn(f"{failure}.")
+        for kind in HOOKS:
+            for name in registry.names(kind):
+                try:
+                    registry.find(kind, name)
+                except LookupError as clash:
+                    warn(f"[{kind}]: {clash.args[0]}")
 
 
 def _describe(entry: Entry) -> dict[str, Any]:

@@ -28,11 +28,12 @@ class Linker:
     """Compiles on demand, and keeps alive all that compiled code points to.
 
     An object's fields are read once, when it is first passed. So what changes must live inside
-    its arrays and records.
+    its arrays and records. `announce` hears that compiling begins, and `warn` of each kernel that
+    stays in Python.
     """
 
-    def __init__(self, notify: Callable[[str], None]) -> None:
-        self._notify = notify
+    def __init__(self, announce: Callable[[str], None], warn: Callable[[str], None]) -> None:
+        self._announce, self._warn = announce, warn
         self._notices: set[str] = set()
         self._addresses: dict[int, int] = {}
         self._objects: dict[int, Any] = {}
@@ -80,19 +81,22 @@ class Linker:
     ) -> Any:
         if getattr(function, "interpreted", False):
             return None
-        compiled = compile_function(function, arguments, result, lambda: self._once(COMPILING))
+        compiled = compile_function(
+            function, arguments, result, lambda: self._once(self._announce, COMPILING)
+        )
         if not isinstance(compiled, Refusal):
             return compiled
         self._once(
+            self._warn,
             f"{function.__qualname__} runs as plain Python, which is much slower. "
-            f"Numba cannot compile it: {compiled.reason}"
+            f"Numba cannot compile it: {compiled.reason}",
         )
         return None
 
-    def _once(self, notice: str) -> None:
+    def _once(self, tell: Callable[[str], None], notice: str) -> None:
         if notice not in self._notices:
             self._notices.add(notice)
-            self._notify(notice)
+            tell(notice)
 
     def _address(self, value: Any) -> int:
         if id(value) not in self._addresses:

@@ -6,7 +6,7 @@ from henforge._engine.chance import below
 from henforge._engine.draft import Draft, touch_stream, touch_unit
 from henforge._engine.layout import BRANCH, MAX_VARIABLES, MIX, PASS, SPLIT
 from henforge._engine.plant import NOWHERE, SPLITTER
-from henforge._validation.limits import MAX_NESTING
+from henforge._model.validation.limits import MAX_NESTING
 
 
 def position_of(net: Draft, stream: int, unit: int, mark: int = PASS) -> int:

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import attrs
 
+from henforge._composition.building import stream_source
 from henforge._files.overrides import Setting, apply_settings
-from henforge._files.reader import Reader, keys_of
 from henforge._files.text import FORMAT, FilePath, check_format
-from henforge._files.values import converter
 from henforge._model.case import Case, Costs
 from henforge._model.config import Config
-from henforge._validation.case import case_faults, size_faults
-from henforge._validation.faults import Place, refuse
+from henforge._model.validation.case import case_faults, size_faults
+from henforge._model.validation.faults import Place, refuse
+from henforge._model.validation.reader import Reader, keys_of
+from henforge._model.validation.values import converter
 
 
 def structure_case(
@@ -35,9 +36,11 @@ def structure_case(
     reader = Reader()
     early = [setting for setting in settings if _bears_on_the_table(*setting)]
     set_by = apply_settings(tables, early, reader.faults)
-    if _names_files(tables.get("streams")):
+    notes: Sequence[str] = ()
+    if _names_files(files := tables.get("streams")):
         folder = Path.cwd() if ("streams",) in set_by else Path(origin).parent
-        tables = _with_table_of_streams(tables, folder / Path(origin).name)
+        source = stream_source(files if isinstance(files, str) else tables["streams"][0])
+        tables, notes = source.fill(tables, folder / Path(origin).name)
     set_by |= apply_settings(tables, [s for s in settings if s not in early], reader.faults)
     counts = {key: len(value) for key, value in tables.items() if isinstance(value, list)}
     refuse(str(origin), size_faults(counts))
@@ -48,7 +51,7 @@ def structure_case(
     _fill_in_segmented_streams(tables.get("streams"))
     if partial and _is_unfinished(tables.get("costs")):
         del tables["costs"]
-    case = attrs.evolve(reader.table(tables, Case, Place()), origin=str(origin))
+    case = attrs.evolve(reader.table(tables, Case, Place()), origin=str(origin), notes=tuple(notes))
     reader.add(case_faults(case, partial=partial))
     refuse(str(origin), reader.faults, set_by)
     return case
@@ -69,12 +72,6 @@ def _bears_on_the_table(keys: tuple[str, ...], value: object) -> bool:
 def _names_files(streams: object) -> bool:
     names = streams if isinstance(streams, list) else [streams]
     return bool(names) and all(isinstance(name, str) for name in names)
-
-
-def _with_table_of_streams(tables: dict[str, Any], origin: Path) -> dict[str, Any]:
-    from henforge._tables import streams_from_table  # slow to import, and seldom needed
-
-    return dict(streams_from_table(tables, origin))
 
 
 def _fill_in_segmented_streams(streams: object) -> None:

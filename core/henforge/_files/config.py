@@ -11,17 +11,15 @@ import attrs
 
 from henforge._files.case import structure_case, unstructure_case
 from henforge._files.overrides import Overrides, Setting, apply_settings, settings_of
-from henforge._files.reader import Reader, keys_of
 from henforge._files.text import FORMAT, FilePath, check_format, read_toml
-from henforge._files.values import converter, found
 from henforge._model.case import Case
-from henforge._model.config import Choice, Config, Search, Selection
+from henforge._model.config import CHOICES, SELECTIONS, Choice, Config, Search, Selection
 from henforge._model.errors import InputError
-from henforge._validation.faults import Fault, Place, refuse, suggest
-from henforge._validation.search import search_faults
+from henforge._model.validation.faults import Fault, Place, refuse, suggest
+from henforge._model.validation.reader import Reader, keys_of
+from henforge._model.validation.search import search_faults
+from henforge._model.validation.values import converter, found
 
-CHOICES = tuple(key for key, field in keys_of(Config).items() if field.type is Choice)
-SELECTIONS = tuple(key for key, field in keys_of(Config).items() if field.type is Selection)
 _TOP = Place()
 
 

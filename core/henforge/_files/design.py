@@ -12,8 +12,9 @@ import attrs
 from henforge._files.config import unstructure_config
 from henforge._files.network import unstructure_network
 from henforge._files.text import FORMAT
-from henforge._files.values import converter
-from henforge._model.design import Design, Equipment, Run
+from henforge._model.design import Design, Run
+from henforge._model.equipment import Equipment
+from henforge._model.validation.values import converter
 
 _OPEN_LEVELS = {"units": 2, "paths": 1, "history": 1, "violations": 1}
 """How deep these keys are laid out over several lines. Within that, a value takes one line."""
@@ -50,6 +51,7 @@ def run_json(run: Run, command: str | None = None) -> bytes:
             "evaluations": run.evaluations,
             "seconds": run.seconds,
             "setup_seconds": run.setup_seconds,
+            "started": run.started,
             "interrupted": run.interrupted,
             "notes": run.notes,
             "versions": run.versions,

@@ -11,7 +11,7 @@ import attrs
 
 from henforge._files.text import read_toml
 from henforge._model.errors import InputError
-from henforge._validation.faults import suggest
+from henforge._model.validation.faults import suggest
 
 _KINDS = {".": "config", "cases": "case", "studies": "study"}
 _QUOTED = re.compile(r"""(["'])([\w./-]+\.\w+)\1""")
@@ -56,6 +56,11 @@ def find_example(name: str) -> Example:
         if wanted in (example.name, f"{example.path.parent.name}/{example.path.stem}"):
             return example
     raise InputError(f"There is no example named {name!r}. {suggest(wanted, known)}")
+
+
+def example_file(name: str) -> Path:
+    """Where a shipped example lies, by a name that `henforge example` takes."""
+    return find_example(name).path
 
 
 def configs_folder() -> Path:

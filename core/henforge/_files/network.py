@@ -7,15 +7,15 @@ from typing import Any
 
 import attrs
 
-from henforge._files.reader import Reader, keys_of
 from henforge._files.text import FORMAT, FilePath, check_format, read_json
-from henforge._files.values import converter, found
-from henforge._model.design import Equipment
+from henforge._model.equipment import Equipment
 from henforge._model.errors import InputError
 from henforge._model.network import Network, Path, Splitter, Step, Unit
-from henforge._validation.faults import Place, nearest, refuse
-from henforge._validation.limits import MAX_NESTING
-from henforge._validation.network import TOO_DEEP, path_place, too_many_units
+from henforge._model.validation.faults import Place, nearest, refuse
+from henforge._model.validation.limits import MAX_NESTING
+from henforge._model.validation.network import TOO_DEEP, path_place, too_many_units
+from henforge._model.validation.reader import Reader, keys_of
+from henforge._model.validation.values import converter, found
 
 _TOP = Place()
 

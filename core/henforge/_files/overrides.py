@@ -6,7 +6,7 @@ import copy
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from henforge._validation.faults import Fault, Keys, Place, suggest
+from henforge._model.validation.faults import Fault, Keys, Place, suggest
 
 Overrides = Mapping[str, Any]
 """Values by dotted key, such as {"utilities.HU.limit": 20000}. None removes a key."""

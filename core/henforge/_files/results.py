@@ -8,8 +8,8 @@ import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
-from henforge._components.documents import Report
-from henforge._composition import build_reports
+from henforge._composition.building import build_reports
+from henforge._engine.components.documents import Report
 from henforge._files.atomic import already_exists, holds, write_atomically
 from henforge._files.design import design_json, run_json
 from henforge._files.text import FilePath

@@ -12,10 +12,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from henforge._files.values import found
 from henforge._model.errors import InputError
-from henforge._validation.faults import nearest, shorten
-from henforge._validation.limits import MAX_JSON_BYTES, MAX_TOML_BYTES
+from henforge._model.validation.faults import nearest, shorten
+from henforge._model.validation.limits import MAX_JSON_BYTES, MAX_TOML_BYTES
+from henforge._model.validation.values import found
 
 FilePath = str | PathLike[str]
 

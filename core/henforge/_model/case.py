@@ -10,6 +10,9 @@ import attrs
 PerPeriod = float | tuple[float, ...]
 """One number for all periods, or one for each."""
 
+NO_KEY = {"key": False}
+"""Marks a field that files neither give nor get."""
+
 Kind = Literal["hot", "cold"]
 TemperatureUnit = Literal["C", "K", "F"]
 
@@ -221,14 +224,21 @@ class Case:
     streams: tuple[Stream, ...] = attrs.field(converter=tuple[Stream, ...])
     utilities: tuple[Utility, ...] = attrs.field(default=(), converter=tuple[Utility, ...])
     limits: Limits = Limits()
-    origin: str = attrs.field(default="case", eq=False, repr=False)
+    origin: str = attrs.field(default="case", eq=False, repr=False, metadata=NO_KEY)
     """The file that messages name. It is not a key of the case."""
+    notes: tuple[str, ...] = attrs.field(default=(), eq=False, repr=False, metadata=NO_KEY)
+    """What was assumed in reading its streams from another file. It is no key either."""
 
     @property
     def weights(self) -> tuple[float, ...]:
         """Each period's share of the year."""
         total = sum(period.duration for period in self.periods)
         return tuple(period.duration / total for period in self.periods)
+
+    @property
+    def degrees(self) -> str:
+        """The symbol of its temperature unit."""
+        return "K" if self.temperature_unit == "K" else f"°{self.temperature_unit}"
 
     def to_kelvin(self, temperature: float) -> float:
         """A temperature of this case, in K."""

@@ -8,7 +8,7 @@ from typing import Any
 
 import attrs
 
-from henforge._model.case import Case
+from henforge._model.case import NO_KEY, Case
 
 DEFAULT_SECONDS = 20.0
 
@@ -62,5 +62,12 @@ class Config:
     units: Selection = Selection()
     reports: Selection = Selection()
     plugins: tuple[Path, ...] = ()
-    origin: str = attrs.field(default="config", eq=False, repr=False)
+    origin: str = attrs.field(default="config", eq=False, repr=False, metadata=NO_KEY)
     """The file that messages name. It is not a key of the config."""
+
+
+CHOICES = tuple(each.name for each in attrs.fields(Config) if isinstance(each.default, Choice))
+"""The kinds of which a config chooses one component."""
+
+SELECTIONS = tuple(f.name for f in attrs.fields(Config) if isinstance(f.default, Selection))
+"""The kinds of which it chooses several."""

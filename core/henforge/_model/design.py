@@ -2,72 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import attrs
 
-from henforge._model.case import Case, Kind
-from henforge._model.config import Config, Selection
+from henforge._model.case import Case
+from henforge._model.config import Config
 from henforge._model.design_tables import tabulate
+from henforge._model.equipment import ByPeriod, CostBreakdown, Equipment
 from henforge._model.network import Network
 from henforge._model.table import Table
-
-ByPeriod = tuple[float, ...]
-
-
-@attrs.frozen
-class Bypass:
-    """The share of one side's flow led round a unit, and the approach (K) left inside it."""
-
-    side: Kind
-    fraction: ByPeriod
-    approach: ByPeriod
-
-
-@attrs.frozen(kw_only=True)
-class Equipment:
-    """One unit, sized. Temperatures are in the case's unit, after any bypass has rejoined.
-
-    `duty` leaves the hot side and `cold_duty` enters the cold one; they differ by the `power`
-    that a custom unit buys. `capital` and `operating` are costs a year.
-    """
-
-    name: str
-    type: str
-    hot: str
-    cold: str
-    duty: ByPeriod
-    cold_duty: ByPeriod
-    power: ByPeriod
-    area: float
-    shells: int
-    required_area: ByPeriod
-    correction: ByPeriod
-    hot_in: ByPeriod
-    hot_out: ByPeriod
-    cold_in: ByPeriod
-    cold_out: ByPeriod
-    approach: ByPeriod
-    capital: float
-    operating: float
-    bypass: Bypass | None = None
-    variables: Mapping[str, ByPeriod] = attrs.field(factory=dict)
-
-
-@attrs.frozen(kw_only=True)
-class CostBreakdown:
-    """The parts of the total annual cost.
-
-    `capital` covers units and their bypasses; `running` is what custom units buy.
-    `installed_capital` is what the units cost at their largest areas, if the cost model
-    charges for something else.
-    """
-
-    capital: float
-    splitters: float
-    utilities: Mapping[str, float]
-    running: float
-    installed_capital: float | None = None
 
 
 @attrs.frozen
@@ -102,6 +46,8 @@ class Run:
     history: tuple[Progress, ...]
     versions: Mapping[str, str]
     notes: tuple[str, ...] = ()
+    started: float | None = None
+    """When the search began, in seconds since 1970."""
 
 
 @attrs.frozen(kw_only=True, repr=False)
@@ -120,6 +66,7 @@ class Design:
     outlets: Mapping[str, ByPeriod]
     violations: tuple[Violation, ...]
     run: Run | None = attrs.field(default=None, eq=False)
+    drawn_by: Callable[[Design], str | None] | None = attrs.field(default=None, eq=False)
 
     @property
     def case(self) -> Case:
@@ -136,14 +83,8 @@ class Design:
         return tabulate(self)
 
     def _repr_svg_(self) -> str | None:
-        """The grid diagram, for notebooks. A plugin draws it; without that they show the repr."""
-        from henforge._composition import build_reports
-
-        config = attrs.evolve(self.config, reports=Selection(), plugins=())
-        for report in build_reports(config):
-            if report.name == "svg":
-                return report.render(self, None)["grid.svg"].decode()
-        return None
+        """The grid diagram, for notebooks. Without a plugin to draw it, they show the repr."""
+        return self.drawn_by(self) if self.drawn_by else None
 
     def __repr__(self) -> str:
         verdict = "feasible" if self.feasible else f"{len(self.violations)} violations"

@@ -2,20 +2,35 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from typing import Protocol
 
-from henforge._model.network import Path, Splitter, walk
+from henforge._model.case import Case
+from henforge._model.equipment import ByPeriod, CostBreakdown, Equipment
+from henforge._model.network import Network, Path, Splitter, walk
 from henforge._model.table import Cell, Column, Table
-
-if TYPE_CHECKING:
-    from henforge._model.design import Design, Equipment
 
 PERIOD = Column("period", "Period")
 UNIT = Column("unit", "Unit")
 SIDES = (Column("hot", "Hot side"), Column("cold", "Cold side"))
 
 
-def tabulate(design: Design) -> dict[str, Table]:
+class Sized(Protocol):
+    """The parts of a design that its tables show."""
+
+    @property
+    def case(self) -> Case: ...
+    @property
+    def network(self) -> Network: ...
+    @property
+    def equipment(self) -> tuple[Equipment, ...]: ...
+    @property
+    def costs(self) -> CostBreakdown: ...
+    @property
+    def utility_loads(self) -> Mapping[str, ByPeriod]: ...
+
+
+def tabulate(design: Sized) -> dict[str, Table]:
     """Every table of a design, by name."""
     return {
         "equipment": _equipment(design),
@@ -26,11 +41,11 @@ def tabulate(design: Design) -> dict[str, Table]:
     }
 
 
-def _money(design: Design) -> str:
+def _money(design: Sized) -> str:
     return f"{design.case.currency}/year" if design.case.currency else "a year"
 
 
-def _equipment(design: Design) -> Table:
+def _equipment(design: Sized) -> Table:
     columns = (
         UNIT,
         Column("type", "Type"),
@@ -54,7 +69,7 @@ def _equipment(design: Design) -> Table:
     return Table("Equipment", columns, rows)
 
 
-def _operation(design: Design) -> Table:
+def _operation(design: Sized) -> Table:
     scale = design.case.temperature_unit
     degrees = scale if scale == "K" else f"°{scale}"
     columns = (
@@ -98,7 +113,7 @@ def _state(unit: Equipment, period: int) -> tuple[Cell, ...]:
     )
 
 
-def _splits(design: Design) -> Table:
+def _splits(design: Sized) -> Table:
     columns = (
         PERIOD,
         Column("stream", "Stream"),
@@ -125,7 +140,7 @@ def _units_on(branch: Path) -> str:
     return ", ".join(step for step in walk(branch) if isinstance(step, str)) or "no unit"
 
 
-def _utilities(design: Design) -> Table:
+def _utilities(design: Sized) -> Table:
     case = design.case
     columns = (
         PERIOD,
@@ -145,7 +160,7 @@ def _utilities(design: Design) -> Table:
     return Table("Utilities", columns, tuple(rows))
 
 
-def _costs(design: Design) -> Table:
+def _costs(design: Sized) -> Table:
     """The parts of the total annual cost, which add up to it."""
     costs = design.costs
     rows: list[tuple[Cell, ...]] = [("Units", "capital", costs.capital)]

@@ -6,6 +6,9 @@ from collections.abc import Iterable, Iterator, Mapping
 
 import attrs
 
+STANDARD_UNITS = ("exchanger", "heater", "cooler", "splitter", "bypass")
+"""The unit types of every run, in the order of their roles. Any other is a custom one."""
+
 
 def _floats(values: Iterable[float]) -> tuple[float, ...]:
     return tuple(map(float, values))

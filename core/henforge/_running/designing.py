@@ -10,27 +10,30 @@ import threading
 import time
 import traceback
 from collections.abc import Callable, Iterator
+from typing import cast
 
 import attrs
 import numpy as np
 
-from henforge._check import check_network
-from henforge._components.method import Method
-from henforge._composition import STANDARD_UNITS, compose, resolved, with_unit_types
-from henforge._engine.conversion import to_network
+from henforge._composition.building import compose, resolved, with_unit_types
+from henforge._composition.unit_types import validate_unit_types
+from henforge._engine.assembly.conversion import to_network
+from henforge._engine.components.method import Method
 from henforge._engine.simplifying import Trials, simplify
 from henforge._model.case import Case
 from henforge._model.config import Config
 from henforge._model.design import Design, Interrupted, Progress, Run
 from henforge._model.errors import HenforgeError, InfeasibleError, InputError, PluginError
-from henforge._model.network import Network
+from henforge._model.network import STANDARD_UNITS, Network
+from henforge._model.validation import unreachable_targets, validate_case, validate_network
+from henforge._running.checking import check_network
 from henforge._running.clock import UNLIMITED
+from henforge._running.ledger import Ledger
+from henforge._running.optimiser import Optimiser
 from henforge._running.problem import Problem
 from henforge._running.starting import begin_at, hire_workers
 from henforge._running.worker import Worker
-from henforge._targets import unmeetable_limits
-from henforge._validation import unreachable_targets, validate_case, validate_network
-from henforge._validation.unit_types import validate_unit_types
+from henforge._verification.pinch import unmeetable_limits
 
 POLISH_SHARE = 0.05
 _REFRESH_SECONDS = 0.1
@@ -74,47 +77,52 @@ def design_by(
     start: Network | None = None,
     progress: Callable[[Progress], None] | None = None,
     notify: Callable[[str], None] | None = None,
+    on_plain_python: Callable[[str], None] | None = None,
 ) -> Design:
     """`design` with components that are already built, and so need not be installed."""
     if len(method.units) == len(STANDARD_UNITS):  # a heat pump can do what these proofs rule out
         faults = unreachable_targets(config.case) or unmeetable_limits(config.case)
         if faults:
             raise InputError(*faults)
-    problem = Problem(config, method, start)
+    ledger = Ledger(config, method)
 
-    def notice(text: str) -> None:
-        if "Compiling" not in text:
-            problem.note(text)
+    def announce(text: str) -> None:
         if notify:
             notify(text)
+
+    def warn(text: str) -> None:
+        ledger.notes.append(text)
+        (on_plain_python or announce)(text)
 
     try:
         with _blaming(), np.errstate(all="ignore"):
             if start is not None:
-                problem._consider(start)
+                ledger.consider(start)
             if method.optimiser.compiled or method.optimiser.polish:
-                hire_workers(problem, start, notice)
+                hire_workers(ledger, start, announce, warn)
     except KeyboardInterrupt:
         raise Interrupted(None) from None
-    interrupted = _supervise(problem, progress or (lambda _: None))
-    end = problem._now()
+    started = time.time()
+    interrupted = _supervise(ledger, start, progress or (lambda _: None))
+    end = ledger.now()
     run = Run(
         config=resolved(config, method),
         evaluations=end.evaluations,
         seconds=end.seconds,
         setup_seconds=time.perf_counter() - began - end.seconds,
         interrupted=interrupted,
-        history=(*problem._history, end),
+        history=(*ledger.history, end),
+        started=started,
         versions=_versions(),
-        notes=tuple(problem._notes),
+        notes=tuple(ledger.notes),
     )
     if not interrupted:
         with contextlib.suppress(KeyboardInterrupt):  # a Ctrl-C this late must lose nothing either
             if progress:
                 progress(attrs.evolve(end, fraction=1.0))
-            return _checked(problem, run)
+            return _checked(ledger, run)
     run = attrs.evolve(run, interrupted=True)
-    raise Interrupted(None if end.best is None else _checked(problem, run))
+    raise Interrupted(None if end.best is None else _checked(ledger, run))
 
 
 def _composed(subject: Case | Config, network: Network | None) -> tuple[Config, Method]:
@@ -129,7 +137,7 @@ def _composed(subject: Case | Config, network: Network | None) -> tuple[Config, 
     return config, method
 
 
-def _supervise(problem: Problem, progress: Callable[[Progress], None]) -> bool:
+def _supervise(ledger: Ledger, start: Network | None, progress: Callable[[Progress], None]) -> bool:
     """Search in another thread, so that this one can show progress and hear Ctrl-C."""
     from threadpoolctl import threadpool_limits
 
@@ -139,7 +147,7 @@ def _supervise(problem: Problem, progress: Callable[[Progress], None]) -> bool:
     def search() -> None:
         try:
             with np.errstate(all="ignore"):
-                _search(problem)
+                _search(ledger, start)
         except BaseException as error:
             failures.append(error)
         finally:
@@ -147,13 +155,13 @@ def _supervise(problem: Problem, progress: Callable[[Progress], None]) -> bool:
 
     import scipy.linalg  # noqa: F401  its BLAS must be loaded for the limit to reach it
 
-    clock, interrupted = problem._clock, False
+    clock, interrupted = ledger.clock, False
     with threadpool_limits(1):  # more BLAS threads only fight the workers, and vary the rounding
         clock.resume()
         try:
             threading.Thread(target=search, daemon=True).start()
             while not done.wait(_REFRESH_SECONDS):
-                progress(problem._now())
+                progress(ledger.now())
         except KeyboardInterrupt:
             interrupted = True
         finally:
@@ -170,26 +178,21 @@ def _supervise(problem: Problem, progress: Callable[[Progress], None]) -> bool:
     return interrupted
 
 
-def _search(problem: Problem) -> None:
-    optimiser, clock = problem.method.optimiser, problem._clock
-
-    def open_budget(share: float) -> None:
-        clock.share = share
-        for worker in problem._workers:
-            worker._open_budget()
-
-    open_budget(1 - POLISH_SHARE if optimiser.polish else 1.0)
+def _search(ledger: Ledger, start: Network | None) -> None:
+    problem = Problem(ledger.config, ledger.method, start, ledger)
+    optimiser = cast("Optimiser", ledger.method.optimiser)
+    ledger.open_budget(1 - POLISH_SHARE if optimiser.polish else 1.0)
     optimiser.optimise(problem)
     if not optimiser.polish:
         return
-    open_budget(1.0)
-    leader = problem._workers[0]
-    if not optimiser.compiled and (offered := problem._offered[1]) and not problem.stopped:
+    ledger.open_budget(1.0)
+    leader = ledger.workers[0]
+    if not optimiser.compiled and (offered := ledger.offered) and not problem.stopped:
         leader.chain.budget.stop_at = min(
             leader.chain.budget.stop_at,
             leader.evaluations + int(min(problem.evaluations_left, UNLIMITED)),
         )
-        begin_at(leader, problem.method, offered)
+        begin_at(leader, ledger.method, offered)
         leader.polish()
     elif optimiser.compiled:
         problem.in_parallel(_polish_best)
@@ -220,33 +223,32 @@ def _blame(error: BaseException) -> PluginError:
     return PluginError(f"A component failed in {place}: {type(error).__name__}: {error}")
 
 
-def _checked(problem: Problem, run: Run) -> Design:
+def _checked(ledger: Ledger, run: Run) -> Design:
     """The best network, once the independent check has passed it and confirmed its cost."""
-    config, method = problem._config, problem.method
-    network = problem._best_network()
+    config, method = ledger.config, ledger.method
+    network = ledger.best_network()
     if network is None:
-        raise InfeasibleError(_why_infeasible(problem, run))
+        raise InfeasibleError(_why_infeasible(ledger, run))
     with _blaming():
         design = check_network(config, method, network)
     faults = [violation.message for violation in design.violations]
     if not faults and not math.isclose(
-        design.tac, problem.best, rel_tol=_COST_AGREEMENT, abs_tol=1e-6
+        design.tac, ledger.best, rel_tol=_COST_AGREEMENT, abs_tol=1e-6
     ):
-        faults = [f"The search costs it at {problem.best:,.2f}, the check at {design.tac:,.2f}."]
+        faults = [f"The search costs it at {ledger.best:,.2f}, the check at {design.tac:,.2f}."]
     if faults:
         heading = "The best network failed the independent check, so a component is at fault."
         raise PluginError("\n".join([heading, *faults]))
     return attrs.evolve(design, run=run)
 
 
-def _why_infeasible(problem: Problem, run: Run) -> str:
-    lines = [
-        f"{problem.case.origin}: no feasible network was found in {run.evaluations:,} evaluations."
-    ]
-    if problem._workers:
-        nearest = min(problem._workers, key=lambda worker: worker.chain.status.best)
-        network = to_network(nearest.chain.best, problem.method)
-        violations = check_network(problem._config, problem.method, network).violations
+def _why_infeasible(ledger: Ledger, run: Run) -> str:
+    origin = ledger.config.case.origin
+    lines = [f"{origin}: no feasible network was found in {run.evaluations:,} evaluations."]
+    if ledger.workers:
+        nearest = min(ledger.workers, key=lambda worker: worker.chain.status.best)
+        network = to_network(nearest.chain.best, ledger.method)
+        violations = check_network(ledger.config, ledger.method, network).violations
         lines += ["The nearest one fails here:", *(each.message for each in violations[:8])]
     return "\n".join([*lines, *run.notes, "Allow more time, or relax dt_min or the limits."])
 

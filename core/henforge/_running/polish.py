@@ -2,44 +2,67 @@
 
 from __future__ import annotations
 
-import weakref
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 
 import numpy as np
 
 from henforge._compiler.records import Floats, grid, record, table
 from henforge._engine import probing
 from henforge._engine.draft import Draft
-from henforge._engine.layout import Layout
 from henforge._engine.plant import NOWHERE, SPLITTER
 from henforge._engine.probing import Knob, Probe, Reading
-from henforge._running.tuning import OutOfBudgetError, Tuning, streams_of
-
-if TYPE_CHECKING:
-    from henforge._running.worker import Worker
+from henforge._running.tuning import Driver, OutOfBudgetError, Tuning, streams_of
 
 MOST_KNOBS = 160
 """SLSQP's work grows with the cube of this, so larger networks are tuned a block at a time."""
 
 _MOST_READINGS = 200_000
-_scratch: weakref.WeakKeyDictionary[Worker, tuple[Probe, Layout]] = weakref.WeakKeyDictionary()
 
 
-def polish(worker: Worker, *, free_splits: bool) -> None:
-    """Improve the worker's current network, if its units are feasible and the budget allows."""
-    net = worker.chain.net
-    worker.undo()
-    if net.totals.broken:  # a utility over its limit is a smooth fault, and may yet be mended
-        return
-    if worker not in _scratch:
-        _scratch[worker] = (_new_probe(net), worker.store())
-    for block in list(_blocks(net)):
-        while _tune(worker, block, free_splits):
-            pass  # a unit has gone, and the rest may now go further
-        for index in _on_streams(net, block) if net.plant.bypass_charge > 0 else ():
-            if net.units[index].active and net.units[index].bypassed:
-                _tune(worker, block, free_splits, unbypassed=index)
+class Polisher:
+    """One worker's polish, with the working memory that it keeps between calls."""
+
+    def __init__(self, worker: Driver, free_splits: bool) -> None:
+        self._worker, self._free_splits = worker, free_splits
+        self._probe, self._original = _new_probe(worker.chain.net), worker.store()
+
+    def polish(self) -> None:
+        """Improve the current network, if its units are feasible and the budget allows."""
+        net = self._worker.chain.net
+        self._worker.undo()
+        if net.totals.broken:  # a utility over its limit is a smooth fault, and may yet be mended
+            return
+        for block in list(_blocks(net)):
+            while self._tune(block):
+                pass  # a unit has gone, and the rest may now go further
+            for index in _on_streams(net, block) if net.plant.bypass_charge > 0 else ():
+                if net.units[index].active and net.units[index].bypassed:
+                    self._tune(block, unbypassed=index)
+
+    def _tune(self, block: list[int], unbypassed: int = NOWHERE) -> bool:
+        """Tune one block. True if that removed a unit."""
+        worker, probe, net = self._worker, self._probe, self._worker.chain.net
+        block = [index for index in block if net.units[index].active]
+        if worker.stopped or not block:
+            return False
+        units = int(net.totals.units)
+        worker.store(self._original)
+        points: list[Floats] = []
+        try:
+            affected = _on_streams(net, block)
+            tuning = Tuning(worker, probe, block, affected, self._free_splits, unbypassed)
+            points = tuning.promising
+            tuning.solve()
+        except OutOfBudgetError:
+            pass
+        finally:
+            worker.restore(self._original)
+        for point in reversed(points):
+            cast("Any", probe.knobs)["value"][: len(point)] = point
+            if worker.call(probing.keep_if_better, probe):
+                break
+        return net.totals.units < units
 
 
 def _new_probe(net: Draft) -> Probe:
@@ -81,28 +104,3 @@ def _blocks(net: Draft) -> Iterator[list[int]]:
                     seen.update(streams)
         ordered = list(units)
         yield from (ordered[first : first + size] for first in range(0, len(ordered), size))
-
-
-def _tune(worker: Worker, block: list[int], free_splits: bool, unbypassed: int = NOWHERE) -> bool:
-    """Tune one block. True if that removed a unit."""
-    net = worker.chain.net
-    probe, original = _scratch[worker]
-    block = [index for index in block if net.units[index].active]
-    if worker.stopped or not block:
-        return False
-    units = int(net.totals.units)
-    worker.store(original)
-    points: list[Floats] = []
-    try:
-        tuning = Tuning(worker, probe, block, _on_streams(net, block), free_splits, unbypassed)
-        points = tuning.promising
-        tuning.solve()
-    except OutOfBudgetError:
-        pass
-    finally:
-        worker.restore(original)
-    for point in reversed(points):
-        cast("Any", probe.knobs)["value"][: len(point)] = point
-        if worker.call(probing.keep_if_better, probe):
-            break
-    return net.totals.units < units

@@ -7,58 +7,64 @@ from collections.abc import Callable
 
 import attrs
 
-from henforge._components.method import Method
-from henforge._engine.assembly import Capacity, build_chain, build_draft, layout_like
+from henforge._engine.assembly.conversion import load_network
+from henforge._engine.assembly.drafts import Capacity, build_chain, build_draft, layout_like
+from henforge._engine.assembly.plants import build_plant
 from henforge._engine.balancing import divide_flows, remainder
 from henforge._engine.chain import Chain, accept, evaluate_as
 from henforge._engine.chance import seeded
-from henforge._engine.conversion import load_network
+from henforge._engine.components.method import Method
 from henforge._engine.costing import deliver_loads, recount
 from henforge._engine.draft import Draft
 from henforge._engine.editing import remove_unit, set_duty
 from henforge._engine.layout import SPLIT
 from henforge._engine.plant import COOLER, HEATER, SPLITTER, Plant
-from henforge._engine.plant_building import build_plant
 from henforge._model.errors import PluginError
 from henforge._model.network import Network
-from henforge._running.problem import Problem
+from henforge._running.ledger import Ledger
 from henforge._running.worker import Worker
 
 _TYPICAL_APPROACH = 30.0  # K
 
 
-def hire_workers(problem: Problem, start: Network | None, notify: Callable[[str], None]) -> None:
-    """Compile the method's kernels, and give the problem its workers."""
+def hire_workers(
+    ledger: Ledger,
+    start: Network | None,
+    announce: Callable[[str], None],
+    warn: Callable[[str], None],
+) -> None:
+    """Compile the method's kernels, and give the search its workers."""
     from henforge._compiler.linker import Linker
 
-    method, linker = problem.method, Linker(notify)
+    method, linker = ledger.method, Linker(announce, warn)
+    search = ledger.config.search
     plant = build_plant(method.case, method.correction)
     capacity = Capacity.for_search(method, start)
     layout = None
-    for index in range(problem.workers):
+    for index in range(search.workers):
         correction = method.correction.prepared(method.case)
         own_plant = attrs.evolve(plant, shells=correction.shells, correction=correction.factor)
-        net = build_draft(method, own_plant, capacity, seeded(problem.seed, index))
+        net = build_draft(method, own_plant, capacity, seeded(search.seed, index))
         chain = build_chain(method, net)
         chain.status.scale = cost_scale(plant)
         layout = layout or layout_like(net.live, plant)
         worker = Worker(
             index,
-            problem.workers,
+            search.workers,
             chain,
             layout,
-            seed=problem.seed,
+            seed=search.seed,
             method=method,
-            clock=problem._clock,
+            clock=ledger.clock,
             linker=linker,
-            report=problem._record,
+            report=ledger.record,
         )
         if index == 0:
             begin_at(worker, method, start or Network((), {}))
             worker.store(layout)
         worker.start()
-        problem._workers.append(worker)
-    problem._record()
+        ledger.workers.append(worker)
+    ledger.record()
 
 
 def begin_at(worker: Worker, method: Method, network: Network) -> None:

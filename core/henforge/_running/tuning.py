@@ -8,8 +8,8 @@ Slopes are finite differences of the kernels, so any unit type and cost model wi
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, cast
+from collections.abc import Callable, Iterator
+from typing import Any, Protocol, TypeVar, cast
 
 import attrs
 import numpy as np
@@ -17,12 +17,13 @@ from scipy import linalg, optimize
 
 from henforge._compiler.records import Floats
 from henforge._engine import probing
+from henforge._engine.chain import Chain
 from henforge._engine.draft import Draft
+from henforge._engine.layout import Layout
 from henforge._engine.plant import SPLITTER
 from henforge._engine.probing import DUTY, INSTALLED_AREA, LEAN, VARIABLE, Probe
 
-if TYPE_CHECKING:
-    from henforge._running.worker import Worker
+T = TypeVar("T")
 
 _ITERATIONS = 100
 _SATISFIED = 1e-10
@@ -38,6 +39,19 @@ _FAR = 12.0  # K; a margin this wide is left out, until a solution crosses it
 
 class OutOfBudgetError(Exception):
     """The budget, or the room for readings, allows no more."""
+
+
+class Driver(Protocol):
+    """What tuning needs of a worker."""
+
+    chain: Chain
+
+    @property
+    def stopped(self) -> bool: ...
+    def call(self, kernel: Callable[..., T], *arguments: Any) -> T: ...
+    def store(self, layout: Layout | None = None) -> Layout: ...
+    def restore(self, layout: Layout) -> float: ...
+    def undo(self) -> None: ...
 
 
 def streams_of(net: Draft, index: int) -> list[int]:
@@ -92,7 +106,7 @@ class Tuning:
 
     def __init__(
         self,
-        worker: Worker,
+        worker: Driver,
         probe: Probe,
         block: list[int],
         units: list[int],
@@ -184,7 +198,7 @@ class Tuning:
         readings = readings.reshape(blocks, len(self.units), -1)
         areas = np.maximum(self.slots["area"], 1e-300)[:, None]
         parts = [
-            readings["cost"].sum(axis=(1, 2)) * (_COST_STRETCH / self.worker.scale),
+            readings["cost"].sum(axis=(1, 2)) * (_COST_STRETCH / self.worker.chain.status.scale),
             readings["duty"][:, self.closers] / self.duties,
             (readings["installed"] - readings["area"]) / areas,
             *(readings[name] / _FAR for name in ("hot_margin", "cold_margin", "margin")),
@@ -224,7 +238,7 @@ class Tuning:
         self._equal = _independent(np.flatnonzero(equal & moving), slopes)
 
     def _afford(self, evaluations: int) -> None:
-        left = self.worker.chain.budget.stop_at - self.worker.evaluations
+        left = self.worker.chain.budget.stop_at - self.worker.chain.status.evaluations
         if self.worker.stopped or left < evaluations + 2:
             raise OutOfBudgetError
 

@@ -9,16 +9,17 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 
 from henforge._engine import chain as chains
-from henforge._engine.assembly import layout_like
+from henforge._engine.assembly.conversion import to_network
+from henforge._engine.assembly.drafts import layout_like
 from henforge._engine.chain import Chain
-from henforge._engine.conversion import to_network
 from henforge._engine.layout import Layout, is_feasible
 from henforge._model.network import Network
 from henforge._running.clock import UNLIMITED, Clock
 
 if TYPE_CHECKING:
     from henforge._compiler.linker import Linker
-    from henforge._components.method import Method
+    from henforge._engine.components.method import Method
+    from henforge._running.polish import Polisher
 
 T = TypeVar("T")
 
@@ -49,12 +50,13 @@ class Worker:
         self.index = index
         self.chain = chain
         self.random = np.random.default_rng([seed % 2**64, index])
-        self._workers, self._start, self._method = workers, start, method
+        self._start, self._method = start, method
         self._clock, self._linker, self._report = clock, linker, report
         self._slice, self._pace = 16, 0.0
         self._ruled_by_time = clock.evaluations is None
         self._calls: dict[Any, Callable[..., Any]] = {}
-        self._open_budget()
+        self._polisher: Polisher | None = None
+        chain.budget.stop_at = chain.budget.pause_at = clock.quota(index, workers)
 
     @property
     def stopped(self) -> bool:
@@ -143,9 +145,10 @@ class Worker:
 
     def polish(self) -> float:
         """Tune the current network's duties and fractions, within budget. Returns `current`."""
-        from henforge._running.polish import polish
+        from henforge._running.polish import Polisher  # it loads SciPy
 
-        polish(self, free_splits=self._method.representation.free_splits)
+        self._polisher = self._polisher or Polisher(self, self._method.representation.free_splits)
+        self._polisher.polish()
         self._report()
         return self.current
 
@@ -177,10 +180,6 @@ class Worker:
             if finished:
                 return True
         return False
-
-    def _open_budget(self) -> None:
-        budget = self.chain.budget
-        budget.stop_at = budget.pause_at = self._clock.quota(self.index, self._workers)
 
     def _open_slice(self) -> None:
         budget, spent = self.chain.budget, self.progress

@@ -8,7 +8,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from henforge._model.case import Curve, Stream
-from henforge._model.design import Design, Equipment
+from henforge._model.design import Design
+from henforge._model.equipment import Equipment
 from henforge._model.network import Path
 from henforge.testing._trial import require
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from henforge._components.base import Component
+from henforge._engine.components.base import Component
 from henforge.testing import _documents, _equipment, _searching, _structure
 
 CONTRACTS: dict[str, Callable[..., None]] = {

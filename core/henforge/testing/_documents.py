@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import attrs
 from hypothesis import strategies as st
 
-from henforge._components.documents import Report, Sheet, TableReader
+from henforge._engine.components.documents import Report, Sheet, TableReader
 from henforge._files.design import design_json
 from henforge._files.results import DESIGN_FILE, RUN_FILE
 from henforge._model.case import Period

@@ -8,11 +8,11 @@ import numbers
 import attrs
 from hypothesis import strategies as st
 
-from henforge._components.equipment import Correction, CostModel, UnitType
-from henforge._composition import STANDARD_UNITS
+from henforge._engine.components.equipment import Correction, CostModel, UnitType
 from henforge._engine.plant import FITTING, INFEASIBLE
 from henforge._model.case import Case
 from henforge._model.design import Design
+from henforge._model.network import STANDARD_UNITS
 from henforge.testing._balance import check_energy_balance
 from henforge.testing._cases import cases as any_cases
 from henforge.testing._cases import exchanger_temperatures

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from hypothesis import strategies as st
 
 from henforge._compiler.records import record
-from henforge._components.equipment import UnitType
+from henforge._engine.components.equipment import UnitType
 from henforge._engine.layout import State
 from henforge._engine.plant import COOLER, HEATER, MATCH
 from henforge._model.case import Case

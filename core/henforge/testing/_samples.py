@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import attrs
 
 from henforge._compiler.records import Table
-from henforge._components.equipment import UnitType, Variable
+from henforge._engine.components.equipment import UnitType, Variable
 from henforge._engine.layout import Slot, State
 from henforge._engine.plant import Plant
 from henforge._model.case import Case, Costs, Limits, Period, Segment, Stream, Utility

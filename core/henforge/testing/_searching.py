@@ -9,13 +9,14 @@ import numpy as np
 from hypothesis import strategies as st
 
 from henforge._compiler.records import record
-from henforge._components.searching import AcceptanceRule, CoolingSchedule, Optimiser
 from henforge._engine.chain import Cooling
 from henforge._engine.chance import seeded
+from henforge._engine.components.searching import AcceptanceRule, CoolingSchedule
 from henforge._files.design import design_json
 from henforge._model.case import Case
 from henforge._model.config import Search
 from henforge._model.design import Design, Interrupted, Progress
+from henforge._running.optimiser import Optimiser
 from henforge.testing._balance import check_energy_balance
 from henforge.testing._samples import PLAIN, RICH
 from henforge.testing._trial import Companions, Trial, for_all, on_trial, require

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import attrs
 
-from henforge._components.networks import Move, Representation, Simulator
+from henforge._engine.components.networks import Move, Representation, Simulator
 from henforge.testing._samples import Booster
 from henforge.testing._trial import Cases, Companions, Trial, on_trial, require
 from henforge.testing._walking import take_walks

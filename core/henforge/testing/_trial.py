@@ -13,18 +13,18 @@ import hypothesis
 import numpy as np
 from hypothesis import strategies as st
 
-from henforge._check import check_network
-from henforge._components.base import Component
-from henforge._components.method import Method
-from henforge._composition import compose, options_of
+from henforge._composition.building import compose, options_of
+from henforge._composition.registry import Registry
+from henforge._engine.components.base import Component
+from henforge._engine.components.method import Method
 from henforge._model.case import Case
 from henforge._model.config import Choice, Config, Search, Selection
 from henforge._model.design import Design, Progress
 from henforge._model.errors import HenforgeError, InputError
 from henforge._model.network import Network
-from henforge._registry import Registry
+from henforge._model.validation import validate_case
+from henforge._running.checking import check_network
 from henforge._running.designing import design_by
-from henforge._validation import validate_case
 
 C = TypeVar("C", bound=Component)
 T = TypeVar("T")
@@ -83,7 +83,7 @@ def on_trial(component: C | type[C], kind: str) -> Iterator[C]:
 
 
 def refuse_plain_python(notice: str) -> None:
-    require("plain Python" not in notice, f"{notice}\nIf that is meant, mark it @interpreted.")
+    raise AssertionError(f"{notice}\nIf that is meant, mark it @interpreted.")
 
 
 @attrs.frozen
@@ -143,4 +143,4 @@ class Trial:
     ) -> Design:
         config, method = self.composed(case, search)
         run = functools.partial(design_by, config, method, time.perf_counter())
-        return run(progress=progress, notify=refuse_plain_python)
+        return run(progress=progress, on_plain_python=refuse_plain_python)

@@ -11,8 +11,7 @@ import attrs
 import numpy as np
 from hypothesis import strategies as st
 
-from henforge._check import check_network
-from henforge._components.method import Method
+from henforge._engine.components.method import Method
 from henforge._engine.draft import Draft
 from henforge._engine.layout import BRANCH, MIX, PASS, SPLIT, Layout, is_feasible, port_on
 from henforge._engine.plant import FITTING, OPEN_END, SPLITTER
@@ -21,10 +20,11 @@ from henforge._model.config import Config, Search
 from henforge._model.design import Design
 from henforge._model.errors import InputError
 from henforge._model.network import Network, walk
-from henforge._running.problem import Problem
+from henforge._model.validation import validate_network
+from henforge._running.checking import check_network
+from henforge._running.ledger import Ledger
 from henforge._running.starting import hire_workers
 from henforge._running.worker import Worker
-from henforge._validation import validate_network
 from henforge.testing._balance import check_energy_balance
 from henforge.testing._cases import cases as any_cases
 from henforge.testing._networks import networks
@@ -77,14 +77,14 @@ def take_walks(
 
 def hire(config: Config, method: Method, start: Network | None) -> Worker:
     """A worker with no limit on its budget, at the start if the representation takes it."""
-    problem = Problem(config, method, start)
+    ledger = Ledger(config, method)
     try:
-        hire_workers(problem, start, refuse_plain_python)
+        hire_workers(ledger, start, lambda _: None, refuse_plain_python)
     except InputError:
         if start is None:
             raise
         return hire(config, method, None)
-    return problem._workers[0]
+    return ledger.workers[0]
 
 
 @attrs.frozen

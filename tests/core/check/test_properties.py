@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import henforge
-from henforge._check import sizing
-from henforge._composition import STANDARD_UNITS
+from henforge._composition.registry import Registry
 from henforge._files.design import design_json
 from henforge._files.network import structure_network
-from henforge._registry import Registry
+from henforge._model.network import STANDARD_UNITS
+from henforge._verification.check import sizing
 from henforge.testing import cases, check_energy_balance, designs, networks
 from henforge.testing._samples import Booster
 from henforge.testing._trial import Trial, for_all

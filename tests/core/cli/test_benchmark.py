@@ -6,11 +6,11 @@ import pytest
 from typer.testing import CliRunner
 
 import henforge
-from henforge._benchmark import measures
-from henforge._benchmark.apart import run_apart
-from henforge._benchmark.cases import shipped, synthetic, with_periods
-from henforge._cli import app
-from henforge._cli.benchmark import _NAMES
+from henforge._applications.benchmark import measures
+from henforge._applications.benchmark.apart import run_apart
+from henforge._applications.benchmark.cases import shipped, synthetic, with_periods
+from henforge._applications.benchmark.command import _NAMES
+from henforge._cli.program import program
 
 
 def test_each_figure_is_held_against_its_target(monkeypatch):
@@ -21,13 +21,13 @@ def test_each_figure_is_held_against_its_target(monkeypatch):
         yield measures.Figure("never", float("inf"), at_most=1)
 
     monkeypatch.setitem(measures.MEASURES, "sample", sample)
-    figures = json.loads(CliRunner().invoke(app, ["benchmark", "sample", "--json"]).stdout)
+    figures = json.loads(CliRunner().invoke(program(), ["benchmark", "sample", "--json"]).stdout)
     assert [(each["value"], each["met"]) for each in figures["figures"]] == [
         (3, True),
         (600, False),
         (None, False),
     ]
-    assert CliRunner().invoke(app, ["benchmark", "sample"]).stdout.count("missed") == 2
+    assert CliRunner().invoke(program(), ["benchmark", "sample"]).stdout.count("missed") == 2
 
 
 def test_the_help_names_every_measure():

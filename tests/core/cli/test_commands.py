@@ -13,10 +13,10 @@ import pytest
 from typer.testing import CliRunner
 
 import henforge
-from henforge._cli import app
-from henforge._cli.common import parse_overrides
-from henforge._composition import component_faults
+from henforge._cli.program import program
+from henforge._composition.building import component_faults
 from henforge._files.examples import examples
+from henforge._terminal.common import parse_overrides
 
 NETWORK = {
     "format": 1,
@@ -93,7 +93,7 @@ def folder(plant, tmp_path, monkeypatch):
 
 
 def call(line, status=0):
-    result = CliRunner().invoke(app, shlex.split(line), catch_exceptions=False)
+    result = CliRunner().invoke(program(), shlex.split(line), catch_exceptions=False)
     assert result.exit_code == status, result.output
     return result
 
@@ -127,7 +127,7 @@ def test_run_prints_the_units_the_costs_and_the_distance_to_the_floor():
 def test_the_table_of_a_design_with_a_custom_unit_fits_80_columns(configs):
     example = configs.parent / "plugins/examples/henforge-heat-pump/configs/heat-pump.toml"
     arguments = ["run", str(example), "--evaluations", "30000"]
-    printed = CliRunner().invoke(app, arguments, env={"COLUMNS": "80"}).stdout
+    printed = CliRunner().invoke(program(), arguments, env={"COLUMNS": "80"}).stdout
     assert re.search(r"heat-pump +overheads +reboiler", printed)
 
 
@@ -293,7 +293,7 @@ def test_version():
 
 def test_listing_the_plugins_imports_no_heavy_library():
     script = (
-        "import sys, henforge._cli, henforge._registry as r; r.Registry();"
+        "import sys, henforge._cli.program as p; p.program(); p.Registry();"
         "print(*{'numba', 'scipy', 'matplotlib', 'pint', 'openpyxl', 'pandas'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script]).split() == []

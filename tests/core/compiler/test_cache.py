@@ -17,7 +17,7 @@ DOUBLING = {"kernel": KERNEL.format("scale(x)"), "helper": "def scale(x):\n    r
 
 def run(module):
     notices = []
-    return Linker(notices.append).compiled(module.kernel)(10.0), notices
+    return Linker(notices.append, notices.append).compiled(module.kernel)(10.0), notices
 
 
 def test_only_the_first_run_compiles_and_says_so(load):
@@ -103,7 +103,7 @@ def element(series, index):
 def test_asking_for_bounds_checks_is_not_answered_from_the_cache(monkeypatch):
     series = Series((1.0, 2.0))
     monkeypatch.setattr(numba.config, "BOUNDSCHECK", None)
-    assert Linker(lambda _: None).compiled(element)(series, 1) == 2
+    assert Linker(print, print).compiled(element)(series, 1) == 2
     monkeypatch.setattr(numba.config, "BOUNDSCHECK", 1)
     with pytest.raises(IndexError):
-        Linker(lambda _: None).compiled(element)(series, 2)
+        Linker(print, print).compiled(element)(series, 2)

@@ -58,7 +58,7 @@ class Scaling:
 )
 def test_any_kernel_runs_and_one_that_numba_refuses_draws_one_notice(kernel, warnings):
     notices = []
-    call = Linker(notices.append).compiled(repeat)
+    call = Linker(notices.append, notices.append).compiled(repeat)
     for factor, result, total in ((2.0, 8, 1 + 2 + 4), (3.0, 27, 1 + 3 + 9)):
         loop = Loop(getattr(Scaling(factor), kernel))
         assert (call(loop, 3), loop.cells[1].value) == (result, total)
@@ -69,7 +69,7 @@ def test_any_kernel_runs_and_one_that_numba_refuses_draws_one_notice(kernel, war
 
 @pytest.mark.parametrize("kernel", ["raising", "raising_in_python"])
 def test_a_kernel_s_exception_passes_through_compiled_code(kernel):
-    call = Linker(lambda _: None).compiled(repeat)
+    call = Linker(print, print).compiled(repeat)
     with pytest.raises(ValueError, match="out of range"):
         call(Loop(getattr(Scaling(), kernel)), 3)
     assert call(Loop(Scaling().compilable), 3) == 8
@@ -102,11 +102,11 @@ def test_compiled_code_reads_and_writes_every_kind_of_field():
     subject = Everything(
         "unseen", -4, True, (1.0, 0.5), np.zeros(1), record(Cell), grid(Cell, 2, 3), Scaling(7)
     )
-    assert Linker(notices.append).compiled(subject.total)() == -8 + 0.5 + 7
+    assert Linker(notices.append, notices.append).compiled(subject.total)() == -8 + 0.5 + 7
     assert (subject.cell.flag, subject.cells[1, 2].value, subject.array[0]) == (True, 7, 3)
     assert notices == [COMPILING]
 
 
 def test_an_array_unlike_its_annotation_is_refused_and_not_misread():
     with pytest.raises(TypeError, match="cells does not hold"):
-        Linker(lambda _: None).compiled(repeat)(Loop(Scaling().compilable, np.zeros(2)), 1)
+        Linker(print, print).compiled(repeat)(Loop(Scaling().compilable, np.zeros(2)), 1)

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 import henforge
 from henforge import Search
+from henforge._composition.registry import Registry
 from henforge._engine.plant import log_mean
-from henforge._registry import Registry
 from henforge.plugin import attempt, propose
 from henforge.testing import cases, networks
 from henforge.testing._samples import PLAIN, RICH, Booster

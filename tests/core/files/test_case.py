@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import henforge
 from henforge._files.case import structure_case, unstructure_case
-from henforge._validation import limits, validate_case
+from henforge._model.validation import limits, validate_case
 
 SEGMENTS = """
 [[streams]]

@@ -9,7 +9,7 @@ import henforge
 from henforge import Network, Splitter, Unit
 from henforge._files.design import json_bytes
 from henforge._files.network import structure_network, unstructure_network
-from henforge._validation import limits, validate_network
+from henforge._model.validation import limits, validate_network
 
 DESIGN = {
     "format": 1,

@@ -71,15 +71,17 @@ def bench(tmp_path):
 @pytest.fixture
 def no_page(monkeypatch):
     """Drawing takes longer than these studies do, and test_report.py covers it."""
-    monkeypatch.setattr("henforge._study.report.render", lambda study, comparison: b"page")
+    monkeypatch.setattr(
+        "henforge._applications.compare.report.render", lambda study, comparison: b"page"
+    )
 
 
 @pytest.fixture
 def in_process(monkeypatch, no_page):
     """Make runs in this process, for tests that are not about processes."""
-    from henforge._study.worker import execute
+    from henforge._applications.compare.worker import execute
 
     def run_here(trials, rehearsals, jobs):
         yield from map(execute, trials)
 
-    monkeypatch.setattr("henforge._study.processes.run_locally", run_here)
+    monkeypatch.setattr("henforge._applications.compare.processes.run_locally", run_here)

@@ -3,8 +3,8 @@ import math
 import attrs
 import pytest
 
-from henforge._study.analysis import analyse
-from henforge._study.model import Budget, Result, Study, StudyCase
+from henforge._applications.compare.analysis import analyse
+from henforge._applications.compare.model import Budget, Result, Study, StudyCase
 
 
 def analysed(costs, change=None, **case):

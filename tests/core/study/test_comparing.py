@@ -5,7 +5,7 @@ import pytest
 
 import henforge
 from henforge import InputError
-from henforge._study.folder import locked
+from henforge._applications.compare.folder import locked
 
 pytestmark = pytest.mark.usefixtures("in_process")
 

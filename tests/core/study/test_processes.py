@@ -91,7 +91,7 @@ def test_each_compiled_contender_is_rehearsed_once_on_a_case_that_can_run(
         rehearsed.extend(trial.key[:2] for trial in rehearsals)
         yield from ()
 
-    monkeypatch.setattr("henforge._study.processes.run_locally", run_nothing)
+    monkeypatch.setattr("henforge._applications.compare.processes.run_locally", run_nothing)
     cases = [
         {"file": "plant.toml", "label": label, "set": {"utilities.steam.limit": limit}}
         for label, limit in (("unmeetable", 1), ("first", 900), ("second", 800))
@@ -111,7 +111,7 @@ def test_as_many_runs_go_side_by_side_as_fit(bench, monkeypatch, no_page, worker
         asked.append(jobs)
         yield from ()
 
-    monkeypatch.setattr("henforge._study.processes.usable_cores", lambda: 8)
-    monkeypatch.setattr("henforge._study.processes.run_locally", run_nothing)
+    monkeypatch.setattr("henforge._applications.compare.processes.usable_cores", lambda: 8)
+    monkeypatch.setattr("henforge._applications.compare.processes.run_locally", run_nothing)
     henforge.compare(bench.write(workers=workers), bench.out, jobs=jobs)
     assert asked == [expected]

@@ -4,7 +4,7 @@ import re
 import pytest
 
 from henforge import InputError, Search
-from henforge._study.reading import load_study
+from henforge._applications.compare.reading import load_study
 
 
 def faults_of(path):

@@ -7,11 +7,11 @@ import pytest
 from typer.testing import CliRunner
 
 from henforge import Progress
-from henforge._cli import app
-from henforge._study.analysis import analyse
-from henforge._study.model import Budget, Result, Study, StudyCase
-from henforge._study.plots import best_so_far
-from henforge._study.report import render
+from henforge._applications.compare.analysis import analyse
+from henforge._applications.compare.model import Budget, Result, Study, StudyCase
+from henforge._applications.compare.plots import best_so_far
+from henforge._applications.compare.report import render
+from henforge._cli.program import program
 
 LABELS = ["<script>", "=1+1", "$x_1$", "[bold]", "_温度 :fire: {{ 1 }}"]
 
@@ -88,7 +88,7 @@ def test_odd_results_are_drawn(costs):
 
 def test_labels_stay_text_in_the_terminal_and_in_csv(bench, in_process):
     study = bench.write(seeds=2, contenders=[*map(bench.contender, LABELS[:4])])
-    outcome = CliRunner().invoke(app, ["compare", str(study), "--out", str(bench.out)])
+    outcome = CliRunner().invoke(program(), ["compare", str(study), "--out", str(bench.out)])
     assert outcome.exit_code == 0
     assert all(label in outcome.stdout for label in LABELS[:4])
     assert "Too few seeds to tell" in outcome.stdout
@@ -108,6 +108,6 @@ def test_labels_stay_text_in_the_terminal_and_in_csv(bench, in_process):
 )
 def test_exit_statuses(bench, in_process, keys, options, status):
     arguments = ["compare", str(bench.write(**keys)), "--out", str(bench.out), *options]
-    outcome = CliRunner().invoke(app, arguments)
+    outcome = CliRunner().invoke(program(), arguments)
     assert (outcome.exit_code, type(outcome.exception)) == (status, SystemExit)
     assert bench.out.exists() == (status == 1)

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from henforge import Progress
-from henforge._study import statistics
-from henforge._study.model import Result
+from henforge._applications.compare import statistics
+from henforge._applications.compare.model import Result
 
 samples = st.lists(st.sampled_from([1.0, 2.0, 3.0, 4.0, 5.0, math.inf]), min_size=1, max_size=5)
 

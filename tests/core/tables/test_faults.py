@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from henforge._cli.common import parse_overrides
+from henforge._terminal.common import parse_overrides
 
 HEADER = "Name;Ts (°C);Tt (°C);CP (kW/K)\n"
 

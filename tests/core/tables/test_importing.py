@@ -7,14 +7,14 @@ import pytest
 from typer.testing import CliRunner
 
 import henforge
-from henforge._cli import app
+from henforge._cli.program import program
 
 TABLE = "Name,Ts (°C),Tt (°C),CP (kW/K),[red]Notes\n[bold],150,60,2,new\n=1+1,20,125,3,\n"
 SEASONS = "Period,Name,Ts °C,Tt °C,CP\nsummer,H1,150,60,2\nwinter,H1,140,60,4\n"
 
 
 def run(*arguments):
-    return CliRunner().invoke(app, ["import", *map(str, arguments)])
+    return CliRunner().invoke(program(), ["import", *map(str, arguments)])
 
 
 def test_the_command_says_what_it_read_and_left_out(write, tmp_path):

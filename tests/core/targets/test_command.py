@@ -5,7 +5,7 @@ import pytest
 from typer.testing import CliRunner
 
 import henforge
-from henforge._cli import app
+from henforge._cli.program import program
 from henforge.plugin import curves_svg
 
 NAMES = ["<script>", "$x_1$", "[bold]"]
@@ -25,7 +25,7 @@ cp = [2, 2, 0]
 
 
 def run(*arguments):
-    return CliRunner().invoke(app, ["targets", *map(str, arguments)])
+    return CliRunner().invoke(program(), ["targets", *map(str, arguments)])
 
 
 def texts(svg):

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 import henforge
 from henforge import Case, Limits, Period, Stream, Utility
-from henforge._targets import unmeetable_limits
+from henforge._verification.pinch import unmeetable_limits
 
 STEAM = Utility("steam", "hot", 250, 250, price=100)
 WATER = Utility("water", "cold", 5, 15, price=10)

@@ -6,7 +6,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from henforge._registry import HOOKS, Registry
+from henforge._composition.registry import HOOKS, Registry
 from henforge.testing import check_component
 from henforge.testing._dispatch import CONTRACTS
 

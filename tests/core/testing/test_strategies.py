@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 
 from henforge import Splitter
-from henforge._validation import unreachable_targets, validate_case
+from henforge._model.validation import unreachable_targets, validate_case
 from henforge.plugin import walk
 from henforge.testing import cases, designs, exchanger_temperatures
 from henforge.testing._trial import for_all

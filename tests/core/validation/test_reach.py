@@ -1,7 +1,7 @@
 import pytest
 
 import henforge
-from henforge._validation import unreachable_targets
+from henforge._model.validation import unreachable_targets
 
 
 def test_the_message_gives_the_place_the_fact_and_the_way_out(plant):

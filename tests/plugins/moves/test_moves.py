@@ -9,7 +9,7 @@ from pytest import approx
 
 import henforge
 from henforge import Network, Search, Selection, Splitter, Unit, Utility
-from henforge._composition import compose
+from henforge._composition.building import compose
 from henforge.plugin import walk
 from henforge.testing._samples import PLAIN
 from henforge.testing._walking import hire

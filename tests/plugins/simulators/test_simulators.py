@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from henforge import Case, Costs, Network, Period, Search, Splitter, Stream, Unit, Utility
-from henforge._engine.assembly import Capacity, build_draft
+from henforge._engine.assembly.conversion import load_network
+from henforge._engine.assembly.drafts import Capacity, build_draft
+from henforge._engine.assembly.plants import build_plant
 from henforge._engine.chance import seeded
-from henforge._engine.conversion import load_network
-from henforge._engine.plant_building import build_plant
 from henforge.testing import cases, networks
 from henforge.testing._samples import PLAIN
 from henforge.testing._trial import Trial

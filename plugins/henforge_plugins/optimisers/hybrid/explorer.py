@@ -1,7 +1,6 @@
 """What one worker of the hybrid does: it makes one new network after another."""
 
 import math
-from typing import TYPE_CHECKING
 
 import attrs
 
@@ -9,25 +8,11 @@ from henforge.plugin import Worker, focus_on, is_feasible
 from henforge_plugins.optimisers.annealing import COLD, HOT
 from henforge_plugins.optimisers.crossover import Crossover
 from henforge_plugins.optimisers.descent import Walker
+from henforge_plugins.optimisers.hybrid import tuning
+from henforge_plugins.optimisers.hybrid.options import Options
 from henforge_plugins.optimisers.hybrid.pool import Pool
 from henforge_plugins.optimisers.population import Member, Store, fittest, tournament
 from henforge_plugins.optimisers.structure import region, signature
-
-if TYPE_CHECKING:
-    from henforge_plugins.optimisers.hybrid.optimiser import Hybrid
-
-_FIRST_HEAT, _LEAST_HEAT, _MOST_HEAT = 0.008, 1e-6, 0.2  # shares of the worker's cost scale
-_MELTING = 4.0  # how much hotter than a reheat a restart begins
-_COOLING_SPAN = 20.0  # a walk ends this many times colder than the heat
-_FIRST_MOVES = 300  # for each stream; walks start this short, so a fair network is there at once
-_TRIAL_REHEATS = 8  # to learn the heat before long restarts are spent on it
-_WORTH_POLISHING = 0.01  # how far above the leader's cost
-_POLISH_ITERATIONS = 30
-_POLISH_AGAIN = 0.3  # how often a network with its parent's matches is polished all the same
-_RETURNS = 0.3  # the share of reheats that should fall back to the matches they began with
-_FEW_RESTARTS = 8
-_LONG_DESCENT = 0.8  # of the budget
-_RESTART_SHARE = 0.3  # of the budget, for the restarts that fill the population
 
 
 @attrs.frozen
@@ -42,12 +27,12 @@ class Birth:
 class Explorer:
     """A worker with its tools, and the heat at which its networks just begin to change."""
 
-    options: "Hybrid"
+    options: Options
     worker: Worker
     walker: Walker
     crossover: Crossover
     store: Store
-    heat: float = _FIRST_HEAT
+    heat: float = tuning.FIRST_HEAT
     reheats: int = 0
     polishing: float = 0.0
     gain: float = math.inf
@@ -55,7 +40,11 @@ class Explorer:
     def affordable(self) -> float:
         """How many full restarts fit in the share of this worker's budget that they may have."""
         budget = self.worker.evaluations / max(self.worker.progress, 1e-9)
-        return _RESTART_SHARE * budget / self._moves(len(self._all_streams()), 2.0)
+        return (
+            tuning.RESTART_SHARE
+            * budget
+            / self._moves(len(self._all_streams()), tuning.RESTART_LENGTH)
+        )
 
     def explore(self, members: list[Member], size: int, pool: Pool, until: float) -> list[Birth]:
         """Work until `until` of the budget is spent. Finds go to `pool`, a worker's own."""
@@ -66,7 +55,7 @@ class Explorer:
             if worker.evaluations == before:
                 break
             bar = parent.cost if parent else members[-1].cost if len(members) >= size else math.inf
-            if members and worker.current < members[0].cost + _WORTH_POLISHING * abs(
+            if members and worker.current < members[0].cost + tuning.WORTH_POLISHING * abs(
                 members[0].cost
             ):
                 self._polish_if_promising(parent, bar)
@@ -85,39 +74,45 @@ class Explorer:
     def _walk(self, members: list[Member], size: int) -> Member | None:
         """Make a new current network. Returns the member that it came from, if any."""
         worker, random, options = self.worker, self.worker.random, self.options
-        roomy = self.affordable() >= _FEW_RESTARTS
-        if members and not roomy and not self.reheats and worker.progress < _LONG_DESCENT / 2:
-            self._descend_slowly(_LONG_DESCENT)  # the best use of a budget that allows only a few
+        roomy = self.affordable() >= tuning.FEW_RESTARTS
+        if members and not roomy and not self.reheats and worker.progress < tuning.LONG_DESCENT / 2:
+            self._descend_slowly(
+                tuning.LONG_DESCENT
+            )  # the best use of a budget that allows only a few
             return None
         if members and not is_feasible(members[0].layout.totals):
-            self._descend_slowly(min(1.0, max(0.05, 2 * worker.progress)))
+            self._descend_slowly(min(1.0, max(tuning.FIRST_DESCENT, 2 * worker.progress)))
             return None
         restart = options.restarts * (1 - worker.progress) if roomy else 0.0
         filling = (
-            roomy and 2 * len(members) < size and self.reheats >= _TRIAL_REHEATS + len(members)
+            roomy
+            and 2 * len(members) < size
+            and self.reheats >= tuning.TRIAL_REHEATS + len(members)
         )
         if not members or filling or random.random() < restart:
-            self._restart(_MELTING * self.heat if members else self.heat / _MELTING)
+            self._restart(tuning.MELTING * self.heat if members else self.heat / tuning.MELTING)
             return None
-        parent, other = (tournament(worker, members, 2) for _ in range(2))
+        parent, other = (tournament(worker, members, tuning.CONTESTANTS) for _ in range(2))
         worker.restore(parent.layout)
-        heat = self.heat * math.exp(random.normal(0.0, 0.5))
+        heat = self.heat * math.exp(random.normal(0.0, tuning.HEAT_SPREAD))
         streams = self._all_streams()
         crossing = roomy and other is not parent and random.random() < options.crossover
         if crossing and self.crossover.cross(parent.layout, other.layout):
-            self._anneal(streams, self._moves(len(streams), 0.5), heat / 3, heat / 3)
+            gentle = heat / tuning.MENDING
+            self._anneal(streams, self._moves(len(streams), tuning.MENDING_LENGTH), gentle, gentle)
             return parent
         if len(streams) > options.region:
-            count = int(random.integers(options.region // 2, options.region * 4 // 3 + 1))
+            fewest, most = (int(share * options.region + 1e-9) for share in tuning.REGION_RANGE)
+            count = int(random.integers(fewest, most + 1))
             streams = region([parent.layout], count, random)
-        self._anneal(streams, self._moves(len(streams), 1.0), heat, heat)
+        self._anneal(streams, self._moves(len(streams), tuning.REHEAT_LENGTH), heat, heat)
         self._learn(returned=signature(worker.chain.net.saved) == parent.genes)
         return parent
 
     def _restart(self, hot: float) -> None:
         streams = self._all_streams()
         self.worker.start()
-        self._anneal(streams, self._moves(len(streams), 2.0), hot, self.heat)
+        self._anneal(streams, self._moves(len(streams), tuning.RESTART_LENGTH), hot, self.heat)
 
     def _descend_slowly(self, until: float) -> None:
         """One long descent from the start, which ends when this share of the budget is spent."""
@@ -127,23 +122,25 @@ class Explorer:
         while not worker.stopped and worker.progress < until:
             along = (worker.progress - began) / (until - began)
             temperature, before = worker.scale * HOT * (COLD / HOT) ** along, worker.evaluations
-            self.walker.anneal(2000, temperature, temperature)
+            self.walker.anneal(tuning.DESCENT_STEP, temperature, temperature)
             if worker.evaluations == before:
                 return
 
     def _anneal(self, streams: list[int], moves: int, hot: float, heat: float) -> None:
         scale = self.worker.scale
-        moves = min(moves, max(_FIRST_MOVES * len(streams), self.worker.evaluations // 4))
+        moves = min(
+            moves, max(tuning.FIRST_MOVES * len(streams), self.worker.evaluations // tuning.GROWTH)
+        )
         focus_on(self.worker.chain.net, streams)
-        self.walker.anneal(moves, hot * scale, heat * scale / _COOLING_SPAN)
-        self.walker.descend(moves // 10)
+        self.walker.anneal(moves, hot * scale, heat * scale / tuning.COOLING_SPAN)
+        self.walker.descend(moves // tuning.QUENCH)
         self.walker.adapt(self.options.adaptation)
 
     def _learn(self, returned: bool) -> None:
         """Heat more if the network fell back to its old matches, and less if not."""
         self.reheats += 1
-        step = max(0.1, self.reheats**-0.5) * (returned - _RETURNS)
-        self.heat = min(_MOST_HEAT, max(_LEAST_HEAT, self.heat * math.exp(step)))
+        step = max(tuning.LEAST_LEARNING, self.reheats**-0.5) * (returned - tuning.RETURNS)
+        self.heat = min(tuning.MOST_HEAT, max(tuning.LEAST_HEAT, self.heat * math.exp(step)))
 
     def _polish_if_promising(self, parent: Member | None, bar: float) -> None:
         """Polish a network that may then beat the bar, unless polishing has had its share."""
@@ -152,15 +149,16 @@ class Explorer:
         # The polish's work, in evaluations, grows with the cube of the variables tuned at once.
         units = net.totals.units * net.focus.count.size / net.plant.stream_count
         periods = net.plant.period_count
-        variables = min(160.0, units * (periods + 2 * (periods > 1)))
-        toll = 4 + (variables / 20) ** 2
-        affordable = self.polishing + toll * variables * _POLISH_ITERATIONS < before
+        variables = min(tuning.POLISH_VARIABLES, units * (periods + 2 * (periods > 1)))
+        toll = tuning.POLISH_TOLL + (variables / tuning.POLISH_DOUBLING) ** 2
+        affordable = self.polishing + toll * variables * tuning.POLISH_ITERATIONS < before
         familiar = parent is not None and signature(net.saved) == parent.genes
-        if familiar and worker.random.random() > _POLISH_AGAIN:
+        if familiar and worker.random.random() > tuning.POLISH_AGAIN:
             return
-        if affordable and cost - 2 * self.gain < bar:
+        if affordable and cost - tuning.HOPE * self.gain < bar:
             gain = cost - worker.polish()
-            self.gain = gain if self.gain == math.inf else 0.8 * self.gain + 0.2 * gain
+            usual = gain if self.gain == math.inf else self.gain
+            self.gain = gain + tuning.GAIN_MEMORY * (usual - gain)
             self.polishing += toll * (worker.evaluations - before)
 
     def _all_streams(self) -> list[int]:

@@ -3,20 +3,19 @@
 import math
 
 import attrs
-from attrs.validators import ge, le
 
-from henforge.plugin import Layout, Optimiser, Problem, Worker, focus_on, is_feasible
+from henforge.plugin import Layout, Problem, Worker, focus_on, is_feasible
 from henforge_plugins.optimisers.crossover import Crossover
 from henforge_plugins.optimisers.descent import Walker
+from henforge_plugins.optimisers.hybrid import tuning
 from henforge_plugins.optimisers.hybrid.explorer import Birth, Explorer, succeed
+from henforge_plugins.optimisers.hybrid.options import Options
 from henforge_plugins.optimisers.hybrid.pool import Pool
 from henforge_plugins.optimisers.population import Member, Store
 
-_ROUNDS = 40
-
 
 @attrs.frozen
-class Hybrid(Optimiser):
+class Hybrid(Options):
     """Anneals, reheats, crosses and polishes a population, and recombines its sub-networks.
 
     A walk has `moves` moves for each stream, and reheats about `region` streams at a time.
@@ -26,15 +25,6 @@ class Hybrid(Optimiser):
     """
 
     name = "hybrid"
-
-    population: int = attrs.field(default=16, validator=[ge(1), le(1000)])
-    moves: int = attrs.field(default=600, validator=ge(1))
-    region: int = attrs.field(default=14, validator=ge(4))
-    restarts: float = attrs.field(default=0.1, validator=[ge(0), le(1)])
-    crossover: float = attrs.field(default=0.2, validator=[ge(0), le(1)])
-    adaptation: float = attrs.field(default=0.3, validator=[ge(0), le(2)])
-    recombine: bool = True
-    polish: bool = attrs.field(default=True, kw_only=True)
 
     def optimise(self, problem: Problem) -> None:
         explorers = problem.in_parallel(
@@ -63,14 +53,14 @@ class Hybrid(Optimiser):
     ) -> list[Member]:
         spent = max(explorer.worker.progress for explorer in explorers)
         # The population is as large as the budget can feed, and narrows towards the end.
-        fed = sum(explorer.affordable() for explorer in explorers) / 4
-        wanted = min(self.population * min(1.0, 1.6 * (1 - spent)), fed)
+        fed = sum(explorer.affordable() for explorer in explorers) / tuning.RESTARTS_A_MEMBER
+        wanted = min(self.population * min(1.0, tuning.NARROWING * (1 - spent)), fed)
         size = max(1, min(math.ceil(wanted), explorers[0].store.capacity // (1 + len(explorers))))
         finds = [pool.branch() for _ in explorers]
 
         def explore(worker: Worker) -> list[Birth]:
             own = finds[worker.index]
-            return explorers[worker.index].explore(members, size, own, spent + 1 / _ROUNDS)
+            return explorers[worker.index].explore(members, size, own, spent + 1 / tuning.ROUNDS)
 
         births = [birth for own in problem.in_parallel(explore) for birth in own]
         for own in finds:
@@ -83,8 +73,11 @@ def _recombined(
 ) -> list[Member]:
     """The members, with the leader replaced by the pool's best cover if that is cheaper."""
     leader, worker = members[0], explorer.worker
-    cover = pool.cheapest_cover(leader.layout, problem.seconds_left / 20)
-    if not cover or sum(part.cost for part in cover) >= leader.cost - 1e-6 * worker.scale:
+    cover = pool.cheapest_cover(leader.layout, problem.seconds_left * tuning.COVER_SHARE)
+    if (
+        not cover
+        or sum(part.cost for part in cover) >= leader.cost - tuning.COVER_GAIN * worker.scale
+    ):
         return members
     worker.restore(leader.layout)
     for part in cover:

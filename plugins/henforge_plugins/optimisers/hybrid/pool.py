@@ -12,10 +12,10 @@ import numpy as np
 from henforge.plugin import Layout
 from henforge_plugins.optimisers.structure import subnetworks
 
-_MOST_PARTS = 4000
+_MOST_PARTS = 4000  # keeps the relaxation to a few hundredths of a second
 _MOST_STATES = 100_000  # unit-periods: about 20 MB
-_MOST_COLUMNS = 400
-_MOST_NODES = 200
+_MOST_COLUMNS = 400  # only the most promising parts enter the integer programme
+_MOST_NODES = 200  # a limit in nodes, not seconds, so that a seed repeats
 
 
 @attrs.frozen(eq=False)

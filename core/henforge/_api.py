@@ -1,0 +1,85 @@
+"""The names of `henforge` that the applications build on. It adds theirs to these."""
+
+from henforge._files.config import load_case, load_config
+from henforge._files.network import load_network
+from henforge._files.results import save
+from henforge._model.case import (
+    Case,
+    CostLaw,
+    CostOverride,
+    Costs,
+    Curve,
+    Limits,
+    Period,
+    Segment,
+    Stream,
+    Utility,
+)
+from henforge._model.config import Choice, Config, Search, Selection
+from henforge._model.design import Design, Interrupted, Progress, Run, Violation
+from henforge._model.equipment import Bypass, CostBreakdown, Equipment
+from henforge._model.errors import HenforgeError, InfeasibleError, InputError, PluginError
+from henforge._model.network import Network, Splitter, Unit
+from henforge._model.table import Column, Table
+from henforge._running.designing import design, evaluate
+from henforge._running.rating import rate
+from henforge._verification.pinch import cost_against_dt_min, targets
+from henforge._verification.pinch.results import (
+    CostTarget,
+    Interval,
+    PeriodTargets,
+    Pinch,
+    Targets,
+    TradeOff,
+)
+from henforge._verification.rating import Rating
+
+__all__ = [
+    "Bypass",
+    "Case",
+    "Choice",
+    "Column",
+    "Config",
+    "CostBreakdown",
+    "CostLaw",
+    "CostOverride",
+    "CostTarget",
+    "Costs",
+    "Curve",
+    "Design",
+    "Equipment",
+    "HenforgeError",
+    "InfeasibleError",
+    "InputError",
+    "Interrupted",
+    "Interval",
+    "Limits",
+    "Network",
+    "Period",
+    "PeriodTargets",
+    "Pinch",
+    "PluginError",
+    "Progress",
+    "Rating",
+    "Run",
+    "Search",
+    "Segment",
+    "Selection",
+    "Splitter",
+    "Stream",
+    "Table",
+    "Targets",
+    "TradeOff",
+    "Unit",
+    "Utility",
+    "Violation",
+    "cost_against_dt_min",
+    "design",
+    "evaluate",
+    "load_case",
+    "load_config",
+    "load_network",
+    "rate",
+    "save",
+    "targets",
+]

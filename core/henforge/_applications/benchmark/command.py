@@ -1,0 +1,57 @@
+"""`henforge benchmark`: measure speed and memory on this machine."""
+
+from __future__ import annotations
+
+import math
+from typing import Annotated
+
+import attrs
+import rich.table
+import typer
+
+from henforge._api import InputError
+from henforge.plugin.commands import Command, JsonOption, print_bytes, say, stdout
+from henforge.plugin.faults import suggest
+from henforge.plugin.files import json_bytes
+
+_NAMES = "compiled, plugin, correction, incremental, size, workers, start-up, large or minlp"
+
+
+@attrs.frozen
+class BenchmarkCommand(Command):
+    """Measure speed and memory. All measures take about twelve minutes; run nothing beside them."""
+
+    name = "benchmark"
+
+    def run(
+        self,
+        names: Annotated[
+            list[str] | None, typer.Argument(metavar="[MEASURE]...", help=f"Any of {_NAMES}.")
+        ] = None,
+        as_json: JsonOption = False,
+    ) -> None:
+        from henforge._applications.benchmark.measures import MEASURES, Figure
+
+        if unknown := [name for name in names or () if name not in MEASURES]:
+            raise InputError(
+                *(f"There is no measure {n!r}. {suggest(n, MEASURES)}" for n in unknown)
+            )
+        figures: list[Figure] = []
+        for name in names or MEASURES:
+            say(f"Measuring {name}: {MEASURES[name].__doc__}")
+            figures += MEASURES[name]()
+        if as_json:
+            rows = [
+                attrs.asdict(each)
+                | {"value": each.value if math.isfinite(each.value) else None}
+                | {"met": each.met}
+                for each in figures
+            ]
+            print_bytes(json_bytes({"figures": rows}))
+            return
+        table = rich.table.Table("Measure", "Value", "Target", "", box=None, pad_edge=False)
+        for each in figures:
+            bounds = (("≥", each.at_least), ("≤", each.at_most))
+            target = " ".join(f"{sign} {bound:g}" for sign, bound in bounds if bound is not None)
+            table.add_row(each.what, f"{each.value:.4g}", target, "" if each.met else "missed")
+        stdout.print(table)

@@ -1,0 +1,122 @@
+"""The user's answers where a table is unclear: the keys under `table`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Mapping
+from difflib import get_close_matches
+from typing import Any
+
+import attrs
+
+from henforge._api import InputError
+from henforge._applications.importing import units
+from henforge._applications.importing.vocabulary import MEANINGS, squash
+
+IGNORE = "ignore"
+HOURS_IN_A_LEAP_YEAR = 8784
+
+
+@attrs.frozen(kw_only=True)
+class Hints:
+    """`columns` and `units` are keyed by squashed column titles."""
+
+    temperature_unit: str | None = None
+    decimal: str | None = None
+    hours: float | None = None
+    periods: bool | None = None
+    sheets: tuple[str, ...] = ()
+    columns: Mapping[str, str] = attrs.field(factory=dict)
+    units: Mapping[str, str] = attrs.field(factory=dict)
+    reader_options: Mapping[str, Any] = attrs.field(factory=dict)
+
+
+def read_hints(case: Mapping[str, Any], reader_options: Collection[str], origin: str) -> Hints:
+    """The hints in a raw case. A table that states no temperature unit has the case's."""
+    given = case.get("table", {})
+    if not isinstance(given, Mapping):
+        raise InputError(f"{origin}: table: must be a table of keys, such as table.hours = 8000.")
+    faults: list[str] = []
+    hints: dict[str, Any] = {"reader_options": {}}
+    entries = [(f"table.{key}", key, value) for key, value in given.items()]
+    if "temperature_unit" in case:
+        entries.insert(0, ("temperature_unit", "temperature_unit", case["temperature_unit"]))
+    for place, key, value in entries:
+        if key in _PARSERS:
+            try:
+                hints[key] = _PARSERS[key](value)
+            except ValueError as error:
+                faults.append(f"{origin}: {place}: {error}.")
+        elif key in reader_options:
+            hints["reader_options"][key] = value
+        else:
+            known = sorted([*_PARSERS, *reader_options])
+            nearest = get_close_matches(key, known, n=1)
+            advice = f"Did you mean {nearest[0]}?" if nearest else f"Use {', '.join(known)}."
+            faults.append(f"{origin}: {place}: unknown key. {advice}")
+    if faults:
+        raise InputError(*faults)
+    return Hints(**hints)
+
+
+def _temperature_unit(value: object) -> str:
+    if value not in ("C", "K", "F"):
+        raise ValueError(f"must be C, K or F, not {value!r}")
+    return str(value)
+
+
+def _decimal(value: object) -> str:
+    marks = {"point": ".", ".": ".", "comma": ",", ",": ","}
+    if str(value) not in marks:
+        raise ValueError(f"must be point or comma, not {value!r}")
+    return marks[str(value)]
+
+
+def _hours(value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        raise ValueError(f"must be a number, not {value!r}")
+    if not 0 < value <= HOURS_IN_A_LEAP_YEAR:
+        raise ValueError(f"a year has from 1 to {HOURS_IN_A_LEAP_YEAR} hours, not {value}")
+    return float(value)
+
+
+def _periods(value: object) -> bool:
+    if not isinstance(value, bool):
+        raise ValueError(f"must be true or false, not {value!r}")
+    return value
+
+
+def _sheets(value: object) -> tuple[str, ...]:
+    return tuple(map(str, value if isinstance(value, list | tuple) else [value]))
+
+
+def _by_title(value: object) -> dict[str, str]:
+    if not isinstance(value, Mapping):
+        raise ValueError("needs a column's title too, as in table.columns.TITLE=supply")
+    return {squash(str(title)): str(answer) for title, answer in value.items()}
+
+
+def _columns(value: object) -> dict[str, str]:
+    columns = _by_title(value)
+    for meaning in columns.values():
+        if meaning != IGNORE and meaning not in MEANINGS:
+            raise ValueError(f"{meaning!r} is not one of {', '.join([*MEANINGS, IGNORE])}")
+    return columns
+
+
+def _units(value: object) -> dict[str, str]:
+    stated = _by_title(value)
+    for text in stated.values():
+        if units.parse(text) is None:
+            raise ValueError(f"{text!r} is not a known unit. Write it like kW, MJ/h or W/m2K")
+    return stated
+
+
+_PARSERS: dict[str, Callable[[object], object]] = {
+    "temperature_unit": _temperature_unit,
+    "decimal": _decimal,
+    "hours": _hours,
+    "periods": _periods,
+    "sheets": _sheets,
+    "columns": _columns,
+    "units": _units,
+}

@@ -1,1 +1,0 @@
-"""Speed and memory, as ratios taken within one run."""

@@ -1,5 +1,0 @@
-"""The independent check. It shares no state with a search, and solves the node equations anew."""
-
-from henforge._check.sizing import check_network
-
-__all__ = ["check_network"]

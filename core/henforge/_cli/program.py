@@ -1,0 +1,90 @@
+"""The program `henforge`, made of the commands that the installed plugins supply."""
+
+from __future__ import annotations
+
+import inspect
+import io
+import sys
+from collections.abc import Callable, Iterator
+from importlib import metadata
+from typing import Annotated, cast
+
+import typer
+
+from henforge._composition.registry import Registry
+from henforge._engine.components.commands import Command
+from henforge._model.errors import PluginError
+from henforge._terminal.common import exit_on_error
+from henforge._terminal.signals import ending_like_ctrl_c
+
+_OURS = "henforge"
+
+
+def program() -> typer.Typer:
+    """Every command. One that is broken says so when it is asked for, and harms no other."""
+    app = typer.Typer(
+        name="henforge",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode="markdown",
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_henforge)
+    for name, run, summary in _commands(Registry(kinds=["commands"])):
+        app.command(name, help=summary)(exit_on_error()(run))
+    return app
+
+
+def main() -> None:
+    """Run the command line."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name that the terminal cannot show must not end a run.
+        sys.stdout.reconfigure(errors="backslashreplace")
+    with ending_like_ctrl_c():
+        program()(prog_name="henforge")
+
+
+def _commands(registry: Registry) -> Iterator[tuple[str, Callable[..., None], str]]:
+    """Ours come first, and keep their names whatever else is installed."""
+    ours = {e.component.name: e.component for e in registry.entries if e.package == _OURS}
+    for name in dict.fromkeys(
+        [*sorted(ours, key=lambda n: n != "run"), *registry.names("commands")]
+    ):
+        try:
+            command = cast("Command", (ours.get(name) or registry.find("commands", name))())
+            if name not in ours:
+                _try_out(command)
+        except Exception as error:
+            yield name, _refusal(name, error), "This command cannot be used. Run it to see why."
+        else:
+            yield name, command.run, inspect.cleandoc(command.__doc__ or "")
+
+
+def _try_out(command: Command) -> None:
+    """Typer reads all commands' parameters at once, so one's mistake would stop them all."""
+    alone = typer.Typer(add_completion=False)
+    alone.command()(command.run)
+    typer.main.get_command(alone)
+
+
+def _refusal(name: str, error: Exception) -> Callable[..., None]:
+    def refuse(_: Annotated[list[str] | None, typer.Argument(hidden=True)] = None) -> None:
+        raise PluginError(f"The command {name} cannot be used: {error}")
+
+    return refuse
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"henforge {metadata.version('henforge')}")
+        raise typer.Exit
+
+
+def _henforge(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Design heat exchanger networks for plants that run in several operating periods."""

@@ -1,0 +1,1 @@
+"""Finding components, and building a `Method` from a config."""

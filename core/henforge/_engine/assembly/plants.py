@@ -1,0 +1,104 @@
+"""From a case to the plant that kernels read."""
+
+from __future__ import annotations
+
+import math
+from typing import Any, cast
+
+import attrs
+import numpy as np
+
+from henforge._compiler.records import grid, table
+from henforge._engine.components.equipment import Correction
+from henforge._engine.plant import Condition, Law, Pair, Plant, Point, Side
+from henforge._model.case import Case, in_period
+
+
+def side_names(case: Case) -> list[str]:
+    """The names of the streams and then of the utilities: a side's index is its place here."""
+    return [stream.name for stream in case.streams] + [utility.name for utility in case.utilities]
+
+
+def build_plant(case: Case, correction: Correction) -> Plant:
+    """The plant of a valid case."""
+    assert case.costs is not None
+    names = side_names(case)
+    sides = table(Side, len(names))
+    conditions, points = _conditions(case)
+    for index, stream in enumerate(case.streams):
+        sides[index].is_hot, sides[index].soft = stream.is_hot, stream.soft
+        row = conditions[index]
+        bent = row["last_point"] - row["first_point"] > 1
+        sides[index].curved = bool(np.any(bent | ((row["slope"] == 0) & (row["duty"] > 0))))
+    for index, utility in enumerate(case.utilities, len(case.streams)):
+        sides[index].is_hot = utility.is_hot
+
+    pairs = grid(Pair, len(names), len(names))
+    is_hot, allowed = cast("Any", sides)["is_hot"], cast("Any", pairs)["allowed"]
+    allowed[:] = np.outer(is_hot, ~is_hot)
+    allowed[len(case.streams) :, len(case.streams) :] = False
+    for pair in case.limits.forbidden:
+        first, second = map(names.index, pair)
+        allowed[first, second] = allowed[second, first] = False
+
+    laws = [case.costs.law("exchanger"), case.costs.law("heater"), case.costs.law("cooler")]
+    return Plant(
+        stream_count=len(case.streams),
+        period_count=len(case.periods),
+        sides=sides,
+        conditions=conditions,
+        points=points,
+        pairs=pairs,
+        weights=np.array(case.weights),
+        laws=cast("Any", np.array([attrs.astuple(law) for law in laws], Law.layout)),
+        splitter_charge=case.costs.splitter,
+        bypass_charge=case.costs.bypass,
+        max_units=2**31 if case.limits.max_units is None else case.limits.max_units,
+        max_area=math.inf if case.limits.max_area is None else case.limits.max_area,
+        splits=case.limits.splits,
+        limited=any(utility.limit is not None for utility in case.utilities),
+        shells=correction.shells,
+        correction=correction.factor,
+        shell_area=correction.shell_area,
+    )
+
+
+def _conditions(case: Case) -> tuple[Any, Any]:
+    def resistance(h: float) -> float:
+        return 1 / h if case.overall_u is None else 0.5 / case.overall_u
+
+    periods = range(len(case.periods))
+    conditions: list[tuple[float, ...]] = []
+    points: list[tuple[float, float, float]] = []
+    plant_duty = 0.0
+    for stream in case.streams:
+        for period in periods:
+            curve = case.curve(stream, period)
+            supply, target = curve.temperature[0], curve.temperature[-1]
+            slope = (target - supply) / curve.duty if curve.duty else 0.0
+            films = [resistance(h) for h in (*curve.h, curve.h[-1])]
+            span = (len(points), len(points) + len(curve.h))
+            points += zip(curve.heat, curve.temperature, films, strict=True)
+            contribution = case.contribution(stream, period)
+            conditions.append(
+                (supply, target, curve.duty, slope, films[0], contribution, 0, 0, *span)
+            )
+            plant_duty += curve.duty / len(periods)
+    for utility in case.utilities:
+        for period in periods:
+            conditions.append(
+                (
+                    case.to_kelvin(in_period(utility.supply, period)),
+                    case.to_kelvin(in_period(utility.target, period)),
+                    plant_duty or 1.0,  # the yardstick for a load beyond the limit
+                    0.0,
+                    resistance(in_period(utility.h, period)),
+                    case.contribution(utility, period),
+                    case.price(utility, period),
+                    in_period(utility.limit, period, default=math.inf),
+                    0,
+                    0,
+                )
+            )
+    shaped = np.array(conditions, Condition.layout).reshape(-1, len(periods))
+    return shaped, np.array(points, Point.layout)

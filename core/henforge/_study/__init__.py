@@ -1,1 +1,0 @@
-"""Studies: contenders × cases × seeds, run on one budget and compared."""

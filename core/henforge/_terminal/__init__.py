@@ -1,0 +1,1 @@
+"""What commands share: consoles, options, progress, and a design in words."""

@@ -1,0 +1,96 @@
+"""A design in the terminal: its units, its costs and the result of its check."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import rich.box
+import rich.table
+from rich.text import Text
+
+from henforge._model.design import Design
+from henforge._model.design_tables import tabulate
+from henforge._model.network import Splitter, walk
+from henforge._model.table import Cell, Column, Table
+from henforge._model.validation.numbers import counted
+from henforge._terminal.common import printable, say, stdout
+
+
+def show_design(design: Design) -> None:
+    """Print the units and the cost breakdown."""
+    tables = tabulate(design)
+    equipment, costs = tables["equipment"], tables["costs"]
+    stdout.print(_grid(equipment, hidden=_uninformative(equipment)))
+    stdout.print(_grid(costs, total=("Total annual cost", None, design.tac)))
+    steps = (step for path in design.network.paths.values() for step in walk(path))
+    splitters = sum(isinstance(step, Splitter) for step in steps)
+    area = sum(unit.area for unit in design.equipment)
+    verdict = "passes every check" if design.feasible else "FAILS its check"
+    show_line(
+        f"TAC {money(design, design.tac, decimals=2)}: {counted(len(design.equipment), 'unit')}, "
+        f"{counted(splitters, 'splitter')}, {Column('', '', decimals=1).show(area)} m². "
+        f"The design {verdict}.",
+        style="bold" if design.feasible else "bold red",
+    )
+    if (installed := design.costs.installed_capital) is not None:
+        show_line(
+            f"At their installed areas the units cost {money(design, installed)}, "
+            f"not {money(design, design.costs.capital)}."
+        )
+
+
+def show_table(table: Table) -> None:
+    """Print a table."""
+    stdout.print(_grid(table))
+
+
+def tell_violations(design: Design, origin: object) -> None:
+    """Name each broken constraint on standard error."""
+    for violation in design.violations:
+        say(f"{origin}: {violation.message}", "red")
+
+
+def show_line(line: str, style: str = "") -> None:
+    """Print one line of the result."""
+    stdout.print(Text(printable(line), style=style), soft_wrap=True)
+
+
+def money(design: Design, amount: float, decimals: int = 0) -> str:
+    """An annual cost, with the case's currency if it has one."""
+    currency = design.case.currency
+    return f"{amount:,.{decimals}f}" + (f" {currency}/year" if currency else " a year")
+
+
+def _uninformative(equipment: Table) -> set[str]:
+    """The columns that say nothing about this design, or only what the cost table repeats."""
+    dull: dict[str, tuple[Cell, ...]] = {
+        "type": ("exchanger", "heater", "cooler"),
+        "shells": (0, 1),
+        "bypass_side": (None,),
+    }
+    return {"operating"} | {
+        column.key
+        for index, column in enumerate(equipment.columns)
+        if column.key in dull and all(row[index] in dull[column.key] for row in equipment.rows)
+    }
+
+
+def _grid(
+    table: Table, hidden: Iterable[str] = (), total: tuple[Cell, ...] | None = None
+) -> rich.table.Table:
+    grid = rich.table.Table(
+        box=rich.box.SIMPLE, show_footer=total is not None, pad_edge=False, collapse_padding=True
+    )
+    shown = [(i, column) for i, column in enumerate(table.columns) if column.key not in hidden]
+    for index, column in shown:
+        is_number = column.decimals is not None
+        heading = column.heading.replace(" ", "\n") if is_number else column.heading
+        grid.add_column(
+            Text(printable(f"{heading}\n{column.unit}".rstrip())),
+            Text(column.show(total[index])) if total else "",
+            justify="right" if is_number else "left",
+            overflow="fold",
+        )
+    for row in table.rows:
+        grid.add_row(*(Text(printable(column.show(row[index]))) for index, column in shown))
+    return grid

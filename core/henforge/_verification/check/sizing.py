@@ -1,0 +1,170 @@
+"""From a network to a design: simulated by the node equations, then sized and costed in Python."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+
+import attrs
+import numpy as np
+
+from henforge._engine.assembly.conversion import load_network
+from henforge._engine.assembly.drafts import Capacity, build_draft
+from henforge._engine.assembly.plants import build_plant
+from henforge._engine.chance import seeded
+from henforge._engine.components.method import Method
+from henforge._engine.components.networks import Simulator
+from henforge._engine.costing import cost_unit, deliver_loads, size_unit
+from henforge._engine.draft import Draft
+from henforge._engine.layout import Port, Slot, State
+from henforge._engine.plant import FITTING, NOWHERE, SPLITTER, temperature_at
+from henforge._model.config import Config
+from henforge._model.design import Design
+from henforge._model.equipment import Bypass, CostBreakdown, Equipment
+from henforge._model.network import Network, Unit
+from henforge._verification.check.constraints import least_approach, violations
+
+
+def check_network(config: Config, method: Method, network: Network, simulator: Simulator) -> Design:
+    """The design of a well-formed network, with every constraint that it breaks."""
+    case = method.case
+    checking = attrs.evolve(method, simulator=simulator)
+    plant = build_plant(case, method.correction.prepared(case))
+    net = build_draft(checking, plant, Capacity.for_network(network), seeded(0))
+    fittings = [unit_type.prepared(case) for unit_type in method.units if unit_type.role == FITTING]
+    with np.errstate(all="ignore"):
+        slots = load_network(net, method, network, closers=False)
+        deliver_loads(net)
+        net.simulate(net)
+        for index in range(plant.stream_count, len(net.units)):
+            size_unit(net, index)
+            cost_unit(net, index)
+            slot = net.units[index]
+            if slot.active and slot.role < SPLITTER and not slot.custom:
+                for fitting in fittings:
+                    fitting.operate(plant, slot, net.states[index])
+        equipment = tuple(_equipment(net, method, unit, slots[unit.name]) for unit in network.units)
+        loads = _utility_loads(net, slots.values())
+        costs = _costs(net, method, loads)
+        design = Design(
+            config=config,
+            network=network,
+            tac=math.fsum(
+                [costs.capital, costs.splitters, costs.running, *costs.utilities.values()]
+            ),
+            equipment=equipment,
+            costs=costs,
+            utility_loads={u.name: tuple(loads[i].tolist()) for i, u in enumerate(case.utilities)},
+            outlets=_outlets(net, method, equipment),
+            violations=(),
+        )
+        return attrs.evolve(design, violations=tuple(violations(design, net, method, slots)))
+
+
+def _states(net: Draft, index: int) -> list[State]:
+    return [net.states[index, period] for period in range(net.plant.period_count)]
+
+
+def _equipment(net: Draft, method: Method, unit: Unit, index: int) -> Equipment:
+    slot, states = net.units[index], _states(net, index)
+    hot, cold = [state.hot for state in states], [state.cold for state in states]
+
+    def temperatures(ports: list[Port], end: str) -> tuple[float, ...]:
+        # Ten decimals drop the noise of the round trip through kelvin, and nothing else.
+        return tuple(round(method.case.from_kelvin(float(getattr(p, end))), 10) for p in ports)
+
+    return Equipment(
+        name=unit.name,
+        type=method.units[slot.type].name,
+        hot=unit.hot,
+        cold=unit.cold,
+        duty=unit.duty,
+        cold_duty=tuple(float(port.load) for port in cold),
+        power=tuple(float(state.power) for state in states),
+        area=float(slot.area),
+        shells=int(slot.shells),
+        required_area=tuple(float(state.area) for state in states),
+        correction=tuple(float(state.correction) for state in states),
+        hot_in=temperatures(hot, "inlet"),
+        hot_out=temperatures(hot, "outlet"),
+        cold_in=temperatures(cold, "inlet"),
+        cold_out=temperatures(cold, "outlet"),
+        approach=tuple(least_approach(net.plant, slot, s, p) for p, s in enumerate(states)),
+        capital=float(slot.capital),
+        operating=float(slot.operating),
+        bypass=_bypass(slot, states),
+        variables=unit.variables,
+    )
+
+
+def _bypass(slot: Slot, states: list[State]) -> Bypass | None:
+    if not slot.bypassed:
+        return None
+    return Bypass(
+        "hot" if slot.bypass_side == slot.hot else "cold",
+        tuple(float(state.bypass) for state in states),
+        tuple(float(state.inner_approach) for state in states),
+    )
+
+
+def _utility_loads(
+    net: Draft, slots: Iterable[int]
+) -> np.ndarray[tuple[int, int], np.dtype[np.float64]]:
+    plant = net.plant
+    loads = np.zeros((len(plant.sides) - plant.stream_count, plant.period_count))
+    for index in slots:
+        if (utility := net.units[index].utility) != NOWHERE:
+            loads[utility - plant.stream_count] += [s.utility_load for s in _states(net, index)]
+    return loads
+
+
+def _costs(
+    net: Draft, method: Method, loads: np.ndarray[tuple[int, int], np.dtype[np.float64]]
+) -> CostBreakdown:
+    case, weights = method.case, net.plant.weights
+    active = [index for index in range(len(net.units)) if net.units[index].active]
+    units = [index for index in active if net.units[index].role != SPLITTER]
+    capital = math.fsum(net.units[index].capital for index in units)
+    installed = math.fsum(_installed_capital(net, index) for index in units)
+    prices = [[case.price(u, period) for period in range(len(weights))] for u in case.utilities]
+    return CostBreakdown(
+        capital=capital,
+        splitters=math.fsum(net.units[i].capital for i in active if net.units[i].role == SPLITTER),
+        utilities={
+            utility.name: math.fsum(weights * prices[index] * loads[index])
+            for index, utility in enumerate(case.utilities)
+        },
+        running=math.fsum(
+            weight * state.running_cost
+            for index in units
+            for weight, state in zip(weights, _states(net, index), strict=True)
+        ),
+        installed_capital=None if math.isclose(installed, capital, rel_tol=1e-12) else installed,
+    )
+
+
+def _installed_capital(net: Draft, index: int) -> float:
+    """What the cost model would charge if every period needed the whole installed area."""
+    unit, states = net.units[index], net.states[index]
+    filled = np.array(states)
+    filled["area"] = unit.area
+    charged = net.capital(net.plant, unit, states)
+    return float(unit.capital + net.capital(net.plant, unit, filled) - charged)
+
+
+def _outlets(
+    net: Draft, method: Method, equipment: tuple[Equipment, ...]
+) -> dict[str, tuple[float, ...]]:
+    case = method.case
+    heat = {stream.name: np.zeros(len(case.periods)) for stream in case.streams}
+    for unit in equipment:
+        for name, load in ((unit.hot, unit.duty), (unit.cold, unit.cold_duty)):
+            if name in heat:
+                heat[name] += load
+    return {
+        name: tuple(
+            round(case.from_kelvin(float(temperature_at(net.plant, stream, period, load))), 10)
+            for period, load in enumerate(loads)
+        )
+        for stream, (name, loads) in enumerate(heat.items())
+    }
