@@ -3,22 +3,14 @@
 from henforge._files.config import load_case, load_config
 from henforge._files.network import load_network
 from henforge._files.results import save
-from henforge._model.case import (
-    Case,
-    CostLaw,
-    CostOverride,
-    Costs,
-    Curve,
-    Limits,
-    Period,
-    Segment,
-    Stream,
-    Utility,
-)
+from henforge._model.case import Case, Curve, Period, Segment, Spread, Stream, Utility
 from henforge._model.config import Choice, Config, Search, Selection
+from henforge._model.costs import CostLaw, CostOverride, Costs
 from henforge._model.design import Design, Interrupted, Progress, Run, Violation
+from henforge._model.display import Display
 from henforge._model.equipment import Bypass, CostBreakdown, Equipment
 from henforge._model.errors import HenforgeError, InfeasibleError, InputError, PluginError
+from henforge._model.limits import Limits
 from henforge._model.network import Network, Splitter, Unit
 from henforge._model.table import Column, Table
 from henforge._running.designing import design, evaluate
@@ -47,6 +39,7 @@ __all__ = [
     "Costs",
     "Curve",
     "Design",
+    "Display",
     "Equipment",
     "HenforgeError",
     "InfeasibleError",
@@ -66,6 +59,7 @@ __all__ = [
     "Segment",
     "Selection",
     "Splitter",
+    "Spread",
     "Stream",
     "Table",
     "Targets",

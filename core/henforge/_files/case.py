@@ -12,8 +12,9 @@ import attrs
 from henforge._composition.building import stream_source
 from henforge._files.overrides import Setting, apply_settings
 from henforge._files.text import FORMAT, FilePath, check_format
-from henforge._model.case import Case, Costs
+from henforge._model.case import Case
 from henforge._model.config import Config
+from henforge._model.costs import Costs
 from henforge._model.validation.case import case_faults, size_faults
 from henforge._model.validation.faults import Place, refuse
 from henforge._model.validation.reader import Reader, keys_of

@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Literal
+import functools
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal
 
 import attrs
+
+from henforge._model.costs import Costs
+from henforge._model.display import Display
+from henforge._model.limits import ANY, Limits
 
 PerPeriod = float | tuple[float, ...]
 """One number for all periods, or one for each."""
@@ -25,10 +30,6 @@ def _optional(value: float | Iterable[float] | None) -> PerPeriod | None:
     return None if value is None else _per_period(value)
 
 
-def _pairs(pairs: Iterable[Iterable[str]]) -> tuple[tuple[str, ...], ...]:
-    return tuple(tuple(pair) for pair in pairs)
-
-
 def in_period(value: PerPeriod | None, period: int, default: float = float("nan")) -> float:
     """The value that holds in a period, or the default if there is none.
 
@@ -46,6 +47,14 @@ class Period:
 
     name: str
     duration: float = 1.0
+
+
+@attrs.frozen
+class Spread:
+    """How far a value may lie below and above its own. In a file, one number gives both."""
+
+    down: float = 0.0
+    up: float = 0.0
 
 
 @attrs.frozen
@@ -78,6 +87,14 @@ class Stream:
     dt_contribution: PerPeriod | None = attrs.field(default=None, converter=_optional)
     material: str | None = None
     pressure: PerPeriod | None = attrs.field(default=None, converter=_optional)
+    fouling: PerPeriod | None = attrs.field(default=None, converter=_optional)
+    tags: tuple[str, ...] = attrs.field(default=(), converter=tuple[str, ...])
+    extra: Mapping[str, Any] = attrs.field(factory=dict, hash=False)
+    splits: bool = True
+    max_temperature: float | None = None
+    min_temperature: float | None = None
+    flow_exponent: float = 0.0
+    target_tolerance: Spread = Spread()
 
     @property
     def is_hot(self) -> bool:
@@ -104,85 +121,14 @@ class Utility:
     emission_factor: PerPeriod | None = attrs.field(default=None, converter=_optional)
     material: str | None = None
     pressure: PerPeriod | None = attrs.field(default=None, converter=_optional)
+    fouling: PerPeriod | None = attrs.field(default=None, converter=_optional)
+    tags: tuple[str, ...] = attrs.field(default=(), converter=tuple[str, ...])
+    extra: Mapping[str, Any] = attrs.field(factory=dict, hash=False)
 
     @property
     def is_hot(self) -> bool:
         """Whether the utility gives heat."""
         return self.kind == "hot"
-
-
-@attrs.frozen
-class CostLaw:
-    """A unit costs annualisation × (fixed + area_coefficient × area^area_exponent) a year."""
-
-    annualisation: float
-    fixed: float
-    area_coefficient: float
-    area_exponent: float
-
-
-@attrs.frozen
-class CostOverride:
-    """The keys of the cost law that differ for heaters, or for coolers."""
-
-    annualisation: float | None = None
-    fixed: float | None = None
-    area_coefficient: float | None = None
-    area_exponent: float | None = None
-
-
-@attrs.frozen
-class Costs:
-    """Capital costs, and the price of a tonne of CO2.
-
-    Give `annualisation`, or `interest_rate` (0.1 for 10 %) and `lifetime` (years).
-    `splitter` and `bypass` are capital charges for each one, annualised like the rest.
-    """
-
-    fixed: float
-    area_coefficient: float
-    area_exponent: float
-    annualisation: float | None = None
-    interest_rate: float | None = None
-    lifetime: float | None = None
-    splitter: float = 0.0
-    bypass: float = 0.0
-    co2_price: float = 0.0
-    heater: CostOverride = CostOverride()
-    cooler: CostOverride = CostOverride()
-
-    @property
-    def annual_share(self) -> float:
-        """The share of capital charged each year: as given, or the capital recovery factor.
-
-        >>> round(Costs(0, 1, 1, interest_rate=0.1, lifetime=5).annual_share, 4)
-        0.2638
-        """
-        if self.annualisation is not None:
-            return self.annualisation
-        if self.interest_rate is None or self.lifetime is None:
-            raise ValueError("costs need annualisation, or interest_rate and lifetime")
-        if self.interest_rate == 0:
-            return 1 / self.lifetime
-        return float(self.interest_rate / (1 - (1 + self.interest_rate) ** -self.lifetime))
-
-    def law(self, service: Literal["exchanger", "heater", "cooler"] = "exchanger") -> CostLaw:
-        """The cost law of a process exchanger, a heater or a cooler."""
-        law = CostLaw(self.annual_share, self.fixed, self.area_coefficient, self.area_exponent)
-        if service == "exchanger":
-            return law
-        override = self.heater if service == "heater" else self.cooler
-        return attrs.evolve(law, **attrs.asdict(override, filter=lambda _, v: v is not None))
-
-
-@attrs.frozen
-class Limits:
-    """What the network may not do. `max_units` counts exchangers, heaters and coolers alike."""
-
-    forbidden: tuple[tuple[str, ...], ...] = attrs.field(default=(), converter=_pairs)
-    max_units: int | None = None
-    max_area: float | None = None
-    splits: bool = True
 
 
 @attrs.frozen
@@ -223,7 +169,10 @@ class Case:
     )
     streams: tuple[Stream, ...] = attrs.field(converter=tuple[Stream, ...])
     utilities: tuple[Utility, ...] = attrs.field(default=(), converter=tuple[Utility, ...])
-    limits: Limits = Limits()
+    limits: Limits = attrs.Factory(Limits)
+    throughput: PerPeriod = attrs.field(default=1.0, converter=_per_period)
+    display: Display = attrs.Factory(Display)
+    extra: Mapping[str, Any] = attrs.field(factory=dict, hash=False)
     origin: str = attrs.field(default="case", eq=False, repr=False, metadata=NO_KEY)
     """The file that messages name. It is not a key of the case."""
     notes: tuple[str, ...] = attrs.field(default=(), eq=False, repr=False, metadata=NO_KEY)
@@ -256,6 +205,41 @@ class Case:
         """A side's part of the least approach, in K. A match needs the sum of its two sides'."""
         return in_period(side.dt_contribution, period, default=self.dt_min / 2)
 
+    def resistance(self, side: Stream | Utility, period: int, h: float | None = None) -> float:
+        """A side's part of 1/U, in m²K/kW: its film and its fouling. NaN if no h is known.
+
+        `h` is that of one stretch of a stream's curve, by default the side's own.
+        """
+        h = in_period(side.h, period) if h is None else h
+        film = 1 / h if self.overall_u is None else 0.5 / self.overall_u
+        if isinstance(side, Stream) and side.flow_exponent:
+            film /= (in_period(self.throughput, period) or 1.0) ** side.flow_exponent
+        return film + in_period(side.fouling, period, default=0.0)
+
+    @property
+    def uniform_u(self) -> float | None:
+        """`overall_u`, unless fouling or a change of flow makes some matches differ from it."""
+        sides: list[Stream | Utility] = [*self.streams, *self.utilities]
+        differs = any(side.fouling for side in sides) or any(s.flow_exponent for s in self.streams)
+        return None if differs else self.overall_u
+
+    def sides_named(self, word: str, *, hot: bool) -> list[str]:
+        """The hot or the cold streams and utilities that a name, a tag or "*" stands for."""
+        sides: list[Stream | Utility] = [*self.streams, *self.utilities]
+        everyone = word == ANY and all(side.name != ANY for side in sides)
+        named = (side for side in sides if everyone or word == side.name or word in side.tags)
+        return [side.name for side in named if side.is_hot == hot]
+
+    def matches_named(self, match: tuple[str, ...]) -> set[tuple[str, str]]:
+        """Every pair of a hot name and a cold one that a match of `limits` stands for."""
+        hot, cold = self.sides_named(match[0], hot=True), self.sides_named(match[1], hot=False)
+        return {(first, second) for first in hot for second in cold}
+
+    @functools.cached_property
+    def forbidden_matches(self) -> frozenset[tuple[str, str]]:
+        """Every pair of a hot name and a cold one that may not meet."""
+        return frozenset().union(*map(self.matches_named, self.limits.forbidden))
+
     def price(self, utility: Utility, period: int) -> float:
         """A utility's cost per kW and year, its CO2 included."""
         co2_price = self.costs.co2_price if self.costs else 0.0
@@ -267,11 +251,11 @@ class Case:
         heat, temperature = [0.0], [self.to_kelvin(in_period(stream.supply, period))]
         film = []
         stream_h = in_period(stream.h, period)
-        start = temperature[0]
+        start, throughput = temperature[0], in_period(self.throughput, period)
         for segment in stream.segments or [Segment(stream.target, stream.cp, stream.duty)]:
             end = self.to_kelvin(in_period(segment.target, period))
             sensible = in_period(segment.cp, period) * abs(end - start)
-            duty = in_period(segment.duty, period, default=sensible)
+            duty = in_period(segment.duty, period, default=sensible) * throughput
             start = end
             if duty > 0:
                 heat.append(heat[-1] + duty)

@@ -8,18 +8,9 @@ from collections.abc import Callable
 import attrs
 from hypothesis import strategies as st
 
-from henforge._model.case import (
-    Case,
-    CostOverride,
-    Costs,
-    Kind,
-    Limits,
-    Period,
-    Segment,
-    Stream,
-    TemperatureUnit,
-    Utility,
-)
+from henforge._model.case import Case, Kind, Period, Segment, Stream, TemperatureUnit, Utility
+from henforge._model.costs import CostOverride, Costs
+from henforge._model.limits import Limits
 
 _UNITS: tuple[TemperatureUnit, ...] = ("C", "K", "F")
 _KINDS: tuple[Kind, ...] = ("hot", "cold")

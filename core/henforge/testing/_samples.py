@@ -10,7 +10,9 @@ from henforge._compiler.records import Table
 from henforge._engine.components.equipment import UnitType, Variable
 from henforge._engine.layout import Slot, State
 from henforge._engine.plant import Plant
-from henforge._model.case import Case, Costs, Limits, Period, Segment, Stream, Utility
+from henforge._model.case import Case, Period, Segment, Stream, Utility
+from henforge._model.costs import Costs
+from henforge._model.limits import Limits
 
 PLAIN = Case(
     name="Four streams",

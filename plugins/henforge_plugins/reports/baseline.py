@@ -50,7 +50,7 @@ def _bill(utility: Utility, duty: Sequence[float], case: Case) -> float:
 def _can_serve(utility: Utility, flow: Flow, case: Case) -> bool:
     """Whether the match is allowed, and keeps its approach at every breakpoint in every period."""
     pair = {utility.name, flow.stream.name}
-    if utility.is_hot == flow.hot or any(set(ban) == pair for ban in case.limits.forbidden):
+    if utility.is_hot == flow.hot or any(set(ban) == pair for ban in case.forbidden_matches):
         return False
     for period, curve in enumerate(flow.curves):
         if flow.is_idle(period):

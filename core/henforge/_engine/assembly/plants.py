@@ -37,9 +37,9 @@ def build_plant(case: Case, correction: Correction) -> Plant:
     is_hot, allowed = cast("Any", sides)["is_hot"], cast("Any", pairs)["allowed"]
     allowed[:] = np.outer(is_hot, ~is_hot)
     allowed[len(case.streams) :, len(case.streams) :] = False
-    for pair in case.limits.forbidden:
-        first, second = map(names.index, pair)
-        allowed[first, second] = allowed[second, first] = False
+    numbers = {name: index for index, name in enumerate(names)}
+    for hot, cold in case.forbidden_matches:
+        allowed[numbers[hot], numbers[cold]] = False
 
     laws = [case.costs.law("exchanger"), case.costs.law("heater"), case.costs.law("cooler")]
     return Plant(
@@ -64,9 +64,6 @@ def build_plant(case: Case, correction: Correction) -> Plant:
 
 
 def _conditions(case: Case) -> tuple[Any, Any]:
-    def resistance(h: float) -> float:
-        return 1 / h if case.overall_u is None else 0.5 / case.overall_u
-
     periods = range(len(case.periods))
     conditions: list[tuple[float, ...]] = []
     points: list[tuple[float, float, float]] = []
@@ -76,7 +73,7 @@ def _conditions(case: Case) -> tuple[Any, Any]:
             curve = case.curve(stream, period)
             supply, target = curve.temperature[0], curve.temperature[-1]
             slope = (target - supply) / curve.duty if curve.duty else 0.0
-            films = [resistance(h) for h in (*curve.h, curve.h[-1])]
+            films = [case.resistance(stream, period, h) for h in (*curve.h, curve.h[-1])]
             span = (len(points), len(points) + len(curve.h))
             points += zip(curve.heat, curve.temperature, films, strict=True)
             contribution = case.contribution(stream, period)
@@ -92,7 +89,7 @@ def _conditions(case: Case) -> tuple[Any, Any]:
                     case.to_kelvin(in_period(utility.target, period)),
                     plant_duty or 1.0,  # the yardstick for a load beyond the limit
                     0.0,
-                    resistance(in_period(utility.h, period)),
+                    case.resistance(utility, period),
                     case.contribution(utility, period),
                     case.price(utility, period),
                     in_period(utility.limit, period, default=math.inf),

@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Mapping
 
-from henforge._model.case import Case, CostOverride, Costs, Stream, Utility
-from henforge._model.validation.faults import Fault, Place, listing, refuse, suggest
+from henforge._model.case import Case, Stream, Utility
+from henforge._model.costs import CostOverride, Costs
+from henforge._model.validation.faults import Fault, Place, listing, refuse
 from henforge._model.validation.limits import MAX_PERIODS, MAX_STREAMS, MAX_UTILITIES
 from henforge._model.validation.numbers import Range, name_faults, number_faults
+from henforge._model.validation.restrictions import limit_faults
 from henforge._model.validation.streams import stream_faults, utility_faults
 
 _TOP = Place()
@@ -54,12 +56,13 @@ def case_faults(case: Case, *, partial: bool = False) -> Iterator[Fault]:
         yield _TOP.fault("periods is empty. Leave it out to have one period.", "periods")
         return
     yield from _period_faults(case)
+    yield from number_faults(case, _TOP, "throughput", case.throughput, "not negative")
     if not case.streams:
         yield _TOP.fault("there are no streams. Add a [[streams]] table for each.", "streams")
     faults = [fault for place, side in _sides(case) for fault in _side_faults(case, side, place)]
     yield from faults
     yield from _duplicate_faults(case)
-    yield from _limit_faults(case, sides_sound=not faults)
+    yield from limit_faults(case, sides_sound=not faults)
     if not partial:
         yield from _gaps(case, sides_sound=not faults)
 
@@ -108,6 +111,7 @@ def _cost_faults(case: Case, costs: Costs) -> Iterator[Fault]:
         (place, costs),
         (place.table("heater"), costs.heater),
         (place.table("cooler"), costs.cooler),
+        *((place.table("units").table(name), law) for name, law in costs.units.items()),
     ]
     for at, law in laws:
         for key, allowed in _COST_RANGES.items():
@@ -134,24 +138,6 @@ def _cost_faults(case: Case, costs: Costs) -> Iterator[Fault]:
             f"interest_rate is {costs.interest_rate:g}, but is a fraction: write 0.1 for 10 %.",
             "interest_rate",
         )
-
-
-def _limit_faults(case: Case, sides_sound: bool) -> Iterator[Fault]:
-    place, limits = _TOP.table("limits"), case.limits
-    yield from number_faults(case, place, "max_units", limits.max_units, "positive")
-    yield from number_faults(case, place, "max_area", limits.max_area, "positive")
-    sides = {side.name: side for _, side in _sides(case)}
-    for pair in limits.forbidden:
-        unknown = [name for name in pair if name not in sides]
-        for name in unknown:
-            cause = f"forbidden names {name!r}, which is no stream or utility."
-            yield place.fault(f"{cause} {suggest(name, sides)}", "forbidden")
-        if len(pair) != 2:
-            cause = f"forbidden holds {list(pair)}, but each match is a pair: [hot, cold]."
-            yield place.fault(cause, "forbidden")
-        elif sides_sound and not unknown and [sides[n].is_hot for n in pair] != [True, False]:
-            cause = f"forbidden holds {list(pair)}, but a pair is a hot name and then a cold one."
-            yield place.fault(cause, "forbidden")
 
 
 def _gaps(case: Case, sides_sound: bool) -> Iterator[Fault]:

@@ -37,6 +37,8 @@ class Place:
     def table(self, key: str) -> Place:
         """A table within this one."""
         keys = (*self.keys, key)
+        if any(isinstance(each, int) for each in keys):  # within an entry, which has a name
+            return Place(keys, (*self.words, key))
         return Place(keys, (f"[{'.'.join(map(str, keys))}]",))
 
     def entry(self, key: str, index: int, name: object = None) -> Place:

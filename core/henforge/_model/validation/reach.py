@@ -15,7 +15,7 @@ def unreachable_targets(case: Case) -> list[str]:
 
     The case must be valid. Heat is taken to flow downhill only, which a heat pump overcomes.
     """
-    forbidden = {frozenset(pair) for pair in case.limits.forbidden}
+    forbidden = {frozenset(pair) for pair in case.forbidden_matches}
     streams = [with_kind(stream) for stream in case.streams]
     messages: dict[str, str] = {}
     for period, named in enumerate(case.periods):

@@ -10,6 +10,7 @@ from typing import Any, Literal, TypeVar, get_args, get_origin, get_type_hints
 
 import attrs
 
+from henforge._model.case import Spread
 from henforge._model.validation.faults import Fault, Place, nearest, shorten, suggest
 from henforge._model.validation.values import alternatives, converter, expected, found
 
@@ -106,6 +107,9 @@ class Reader:
         """The value of one key."""
         [member, *others] = alternatives(annotation)
         if raw is not None and not others:
+            if member is Spread and not isinstance(raw, Mapping):
+                either_way = self.value(raw, float, place, key)
+                return Spread(either_way, either_way)
             if attrs.has(member):
                 return self.table(raw, member, place.table(key))
             if (entry := _entry_class(member)) and isinstance(raw, list | tuple):

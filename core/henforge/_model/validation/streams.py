@@ -27,6 +27,10 @@ _RANGES: dict[str, Range] = {
     "dt_contribution": "not negative",
     "emission_factor": "any",
     "pressure": "not negative",
+    "fouling": "not negative",
+    "max_temperature": "temperature",
+    "min_temperature": "temperature",
+    "flow_exponent": "fraction",
 }
 
 
@@ -37,6 +41,8 @@ def stream_faults(case: Case, stream: Stream, place: Place) -> Iterator[Fault]:
         yield place.fault(f"has more than the limit of {MAX_SEGMENTS} segments. Merge some.")
         return
     faults = list(_range_faults(case, stream, place))
+    for way, kelvin in attrs.asdict(stream.target_tolerance).items():
+        faults += number_faults(case, place.table("target_tolerance"), way, kelvin, "not negative")
     for index, segment in enumerate(stream.segments):
         faults += _range_faults(case, segment, place.entry("segments", index))
     yield from faults

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from henforge._model.case import Case, Limits
+from henforge._model.case import Case
+from henforge._model.limits import Limits
 from henforge._verification.pinch.cascade import Cascade, least_utility
 from henforge._verification.pinch.profiles import DECIMALS, Floats, Plant, Stretches, plants
 from henforge._verification.pinch.results import (
@@ -23,7 +24,7 @@ from henforge._verification.pinch.trade_off import Supply, best_estimate
 def analyse(case: Case) -> Targets:
     """The targets of a valid case, which may be partial."""
     periods = plants(case)
-    supplies = [Supply.of(plant, case.overall_u) for plant in periods]
+    supplies = [Supply.of(plant, case.uniform_u) for plant in periods]
     return Targets(
         case=case,
         periods=tuple(

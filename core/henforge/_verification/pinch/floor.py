@@ -31,7 +31,7 @@ def cost_floor(case: Case, periods: Sequence[Plant], start: Sequence[Floats]) ->
     """The floor over all utility loads in all periods, from feasible ones; None if it has none."""
     assert case.costs is not None
     laws = [case.costs.law("exchanger"), case.costs.law("heater"), case.costs.law("cooler")]
-    overall_u = case.overall_u or _common_u(periods)
+    overall_u = case.uniform_u or _common_u(periods)
     if overall_u is None or any(law.area_exponent != 1 for law in laws):
         return None
     per_area = min(law.annualisation * law.area_coefficient for law in laws)

@@ -58,7 +58,7 @@ def _shortfalls(case: Case, periods: Sequence[Plant], *, heating: bool) -> list[
     """All streams of one kind against all partners; if that holds, those with forbidden ones."""
     needy = [index for index, stream in enumerate(case.streams) if stream.is_hot != heating]
     banned: dict[str, set[str]] = defaultdict(set)
-    for first, second in case.limits.forbidden:
+    for first, second in sorted(case.forbidden_matches):
         banned[first].add(second)
         banned[second].add(first)
     groups: dict[frozenset[str], list[int]] = defaultdict(list)
@@ -170,7 +170,7 @@ def _too_little_area(case: Case, periods: Sequence[Plant]) -> Iterator[str]:
     units, each = case.limits.max_units, case.limits.max_area
     if units is None or each is None:
         return
-    least = max(_least_area(plant, case.overall_u) for plant in periods)
+    least = max(_least_area(plant, case.uniform_u) for plant in periods)
     if least * (1 - 10 * HEAT_TOLERANCE) > units * each:
         yield (
             f"limits.max_area and limits.max_units: the streams need at least {least:,.6g} m², "

@@ -128,13 +128,14 @@ class Plant:
             for k, h in enumerate(curve.h if curve.duty > 0 else ()):
                 low, high = sorted(curve.temperature[k : k + 2])
                 duty = curve.heat[k + 1] - curve.heat[k]
-                streams.append((low, high, duty, shift, h, index, hot, stream.soft))
+                film = 1 / case.resistance(stream, period, h)
+                streams.append((low, high, duty, shift, film, index, hot, stream.soft))
         utilities = []
         for index, utility in enumerate(case.utilities):
             ends = (utility.supply, utility.target)
             low, high = sorted(case.to_kelvin(in_period(end, period)) for end in ends)
             shift = case.contribution(utility, period) * (-1 if utility.is_hot else 1)
-            h = in_period(utility.h, period)
+            h = 1 / case.resistance(utility, period)
             utilities.append((low, high, 1.0, shift, h, index, utility.is_hot, False))
         return cls(
             Stretches.from_rows(streams),

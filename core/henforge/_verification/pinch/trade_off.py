@@ -47,7 +47,7 @@ def estimate(case: Case, periods: Sequence[Plant]) -> CostTarget | None:
     operating, area, units = 0.0, 0.0, 0
     used = np.zeros(len(case.utilities), dtype=np.bool_)
     for weight, plant in zip(case.weights, periods, strict=True):
-        supply = Supply.of(plant, case.overall_u)
+        supply = Supply.of(plant, case.uniform_u)
         if supply is None or supply.area is None or np.isnan(plant.prices).any():
             return None
         operating += weight * float(plant.prices @ supply.loads[:-2])

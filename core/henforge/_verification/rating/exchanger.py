@@ -74,7 +74,6 @@ class Exchanger:
     area: float
     shells: int
     correction: Correction
-    overall_u: float | None
 
     def duty(self, hot: Feed, cold: Feed) -> float:
         """The duty Q at which the area passes just Q. Heat never flows backwards."""
@@ -105,7 +104,7 @@ class Exchanger:
         area_for_one_kw = 0.0
         for (start, first), (end, second) in itertools.pairwise(zip(edges, gaps, strict=True)):
             middle = (start + end) / 2
-            u = self.overall_u or 1 / (1 / hot.film(duty, middle) + 1 / cold.film(duty, 1 - middle))
+            u = 1 / (1 / hot.film(duty, middle) + 1 / cold.film(duty, 1 - middle))
             area_for_one_kw += (end - start) / (u * log_mean(first, second))
         factor = self.correction.factor(hots[0], hots[-1], colds[-1], colds[0], self.shells)
         return self.area * max(factor, 0.0) / area_for_one_kw

@@ -68,13 +68,17 @@ class _BuiltPlant:
         self.case = case = design.case
         self.period, self.units = period, design.equipment
         self.numbers = {unit.name: index for index, unit in enumerate(self.units)}
-        self.curves = {stream.name: case.curve(stream, period) for stream in case.streams}
+        self.curves = {}
+        for stream in case.streams:
+            curve = case.curve(stream, period)
+            films = tuple(1 / case.resistance(stream, period, h) for h in curve.h)
+            self.curves[stream.name] = attrs.evolve(curve, h=films)
         for utility in case.utilities:
             ends = (case.to_kelvin(in_period(t, period)) for t in (utility.supply, utility.target))
-            film = in_period(utility.h, period)
+            film = 1 / case.resistance(utility, period)
             self.curves[utility.name] = Curve((0.0, 1.0), tuple(ends), (film,))
         self.exchangers = {
-            index: Exchanger(unit.area, unit.shells, correction, case.overall_u)
+            index: Exchanger(unit.area, unit.shells, correction)
             for index, unit in enumerate(self.units)
             if unit.type in STANDARD_UNITS
         }

@@ -56,11 +56,11 @@ class Side:
             span = abs(case.to_kelvin(in_period(side.target, period)) - supply)
             if isinstance(side, Utility):
                 slope, duty = 0.0, in_period(side.limit, period, np.inf)
-                h, price = in_period(side.h, period), case.price(side, period)
+                h, price = 1 / case.resistance(side, period), case.price(side, period)
             else:
                 curve, price = case.curve(side, period), 0.0
                 slope, span = span / curve.duty if curve.duty else 0.0, 0.0
-                duty, h = curve.duty, curve.h[0]
+                duty, h = curve.duty, 1 / case.resistance(side, period, curve.h[0])
             rows.append((supply, slope, span, duty, case.contribution(side, period), h, price))
         soft = isinstance(side, Stream) and side.soft
         return cls(side.name, side.is_hot, isinstance(side, Utility), soft, *np.array(rows).T)
@@ -108,7 +108,7 @@ class Plant:
         first, second = self.sides[hot], self.sides[cold]
         pairs = {(first.name, second.name), (second.name, first.name)}
         return not (first.utility and second.utility) and pairs.isdisjoint(
-            self.case.limits.forbidden
+            self.case.forbidden_matches
         )
 
     def approach(self, slot: Slot) -> Floats:
@@ -118,8 +118,6 @@ class Plant:
 
     def overall_u(self, slot: Slot) -> Floats:
         """A unit's U, in kW/m²K."""
-        if self.case.overall_u:
-            return np.full(len(self.case.periods), self.case.overall_u)
         return 1 / (1 / self.sides[slot.hot].h + 1 / self.sides[slot.cold].h)
 
     def running_cost(self, slot: Slot) -> Floats:
