@@ -17,6 +17,7 @@ from henforge._engine.components.commands import Command
 from henforge._engine.components.documents import Report, StreamSource, TableReader
 from henforge._engine.components.equipment import Correction, CostModel, UnitType
 from henforge._engine.components.networks import Move, Representation, Simulator
+from henforge._engine.components.rules import Constraint, Objective
 from henforge._engine.components.searching import AcceptanceRule, CoolingSchedule, OptimiserSettings
 
 hookspec = pluggy.HookspecMarker("henforge")
@@ -66,6 +67,16 @@ def henforge_corrections() -> Iterable[type[Correction]]:
 @hookspec
 def henforge_unit_types() -> Iterable[type[UnitType]]:
     """Unit types, for `[units]`: equipment that the moves place and the search sizes."""
+
+
+@hookspec
+def henforge_constraints() -> Iterable[type[Constraint]]:
+    """Constraints, for `[constraints]`: rules that the search keeps and the check reports."""
+
+
+@hookspec
+def henforge_objectives() -> Iterable[type[Objective]]:
+    """Objectives, for `[objective]`: what the search minimises."""
 
 
 @hookspec

@@ -16,7 +16,7 @@ class Catalogue(CostModel):
     step: float = attrs.field(default=50.0, validator=attrs.validators.gt(0))
 
     def capital(self, plant: Plant, unit: Slot, states: Table[State]) -> float:
-        law = plant.laws[unit.role]
+        law = plant.laws[unit.type]
         area = self.step * math.ceil(unit.area / self.step - 1e-9)  # rounding buys no next size
         area_cost = law.area_coefficient * math.pow(area, law.area_exponent)
         return law.annualisation * (law.fixed + area_cost)

@@ -11,13 +11,11 @@ from typing import Annotated, cast
 
 import typer
 
-from henforge._composition.registry import Registry
+from henforge._composition.registry import BUILT_IN, Registry
 from henforge._engine.components.commands import Command
 from henforge._model.errors import PluginError
 from henforge._terminal.common import exit_on_error
 from henforge._terminal.signals import ending_like_ctrl_c
-
-_OURS = "henforge"
 
 
 def program() -> typer.Typer:
@@ -47,7 +45,7 @@ def main() -> None:
 
 def _commands(registry: Registry) -> Iterator[tuple[str, Callable[..., None], str]]:
     """Ours come first, and keep their names whatever else is installed."""
-    ours = {e.component.name: e.component for e in registry.entries if e.package == _OURS}
+    ours = {e.component.name: e.component for e in registry.entries if e.package == BUILT_IN}
     for name in dict.fromkeys(
         [*sorted(ours, key=lambda n: n != "run"), *registry.names("commands")]
     ):

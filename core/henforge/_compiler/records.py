@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from operator import setitem
 from typing import (
     TYPE_CHECKING,
     Annotated,
@@ -20,6 +19,8 @@ from typing import (
 
 import numpy as np
 from numpy.typing import NDArray
+
+from henforge._model.validation.faults import suggest
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -55,6 +56,15 @@ class Record(_Row):
         for name in hints:
             setattr(cls, name, _field(name))
 
+    if not TYPE_CHECKING:  # a type checker would take any name for a field
+
+        def __setattr__(self, name: str, value: Any) -> None:
+            known = self.dtype.names
+            if name not in known:
+                kind = type(self).__name__
+                raise AttributeError(f"a {kind} has no field {name!r}. {suggest(name, known)}")
+            self[name] = value
+
 
 def _format(hint: Any) -> Any:
     if hint in _SCALARS:
@@ -67,7 +77,7 @@ def _format(hint: Any) -> Any:
 
 
 def _field(name: str) -> property:
-    return property(lambda row: row[name], lambda row, value: setitem(row, name, value))
+    return property(lambda row: row[name])
 
 
 R = TypeVar("R", bound=Record)

@@ -8,15 +8,18 @@ from typing import Any
 
 import attrs
 
-from henforge._composition.registry import Registry
+from henforge._composition.registry import BUILT_IN, Registry
+from henforge._composition.spelling import misspellings
 from henforge._engine.components.base import Component
 from henforge._engine.components.documents import Report, StreamSource, TableReader
+from henforge._engine.components.extra import extra_fields
 from henforge._engine.components.method import Method
 from henforge._model.config import CHOICES, Choice, Config, Selection
 from henforge._model.design import Design
 from henforge._model.errors import HenforgeError, InputError, PluginError
+from henforge._model.limits import STANDARD_CONSTRAINTS
 from henforge._model.network import STANDARD_UNITS, Network
-from henforge._model.validation.faults import Fault, Place, listing, refuse
+from henforge._model.validation.faults import Fault, Place, listing, refuse, suggest
 from henforge._model.validation.reader import Reader, keys_of
 from henforge._model.validation.search import search_faults
 
@@ -28,8 +31,12 @@ def compose(config: Config, registry: Registry | None = None) -> Method:
     builder = _Builder(registry or Registry(config.plugins))
     parts, reports = builder.method(config), builder.reports(config)
     refuse(config.origin, [*search_faults(config.search), *builder.faults])
-    method = Method(case=config.case, **parts)
-    refuse(config.origin, _objections(method, reports))
+    built_in = frozenset(e.component for e in builder.registry.entries if e.package == BUILT_IN)
+    parts["constraints"] = tuple(each for each in parts["constraints"] if each.applies(config.case))
+    method = Method(case=config.case, built_in=built_in, **parts)
+    refuse(
+        config.origin, [*_objections(method, reports), *_laws_of_nothing(method, builder.registry)]
+    )
     return method
 
 
@@ -47,7 +54,7 @@ def resolved(config: Config, method: Method) -> Config:
     for kind in CHOICES:
         component = getattr(method, kind)
         tables[kind] = Choice(component.name, options_of(component))
-    for kind in ("moves", "units"):
+    for kind in ("moves", "units", "constraints"):
         options = {component.name: options_of(component) for component in getattr(method, kind)}
         tables[kind] = Selection(tuple(options), {k: v for k, v in options.items() if v})
     return attrs.evolve(config, **tables)
@@ -151,6 +158,10 @@ class _Builder:
             self.faults.append(Place().table("moves").fault(cause))
         units = attrs.evolve(config.units, use=(*STANDARD_UNITS, *(config.units.use or ())))
         parts["units"] = self.several("units", units, ())
+        rules = (*STANDARD_CONSTRAINTS, *(config.constraints.use or ()))
+        parts["constraints"] = self.several(
+            "constraints", attrs.evolve(config.constraints, use=rules), ()
+        )
         return parts
 
     def reports(self, config: Config) -> tuple[Report, ...]:
@@ -184,6 +195,7 @@ class _Builder:
             return None
         if place.keys == (kind,):
             place = Place(place.keys, (f"[{kind}] {name}",))
+        self.faults += [place.fault(cause) for cause in misspellings(cls)]
         reader = Reader()
         arguments = reader.arguments(options, cls, place, noun="option")
         reader.add(_not_numbers(arguments, place))
@@ -225,9 +237,25 @@ def _refusals(cls: type, arguments: Mapping[str, Any], first: Exception) -> list
     return list(dict.fromkeys(causes))
 
 
+def _laws_of_nothing(method: Method, registry: Registry) -> Iterator[Fault]:
+    """A cost law for a unit type that is not in use is idle, but a misspelt one is a fault."""
+    known = [name for name in registry.names("units") if name not in ("splitter", "bypass")]
+    for name in method.case.costs.units if method.case.costs else ():
+        if name not in known:
+            cause = f"no plugin provides a unit type {name!r} that a law could price."
+            yield Place().table("costs").table("units").fault(f"{cause} {suggest(name, known)}")
+
+
 def _objections(method: Method, reports: Iterable[Report]) -> Iterator[Fault]:
     chosen = [getattr(method, kind) for kind in CHOICES]
-    for component in (*chosen, *method.moves, *method.units, *reports):
+    for component in (*chosen, *method.moves, *method.units, *method.constraints, *reports):
+        if lacking := [
+            f"{component.name} {fault}"
+            for wanted in extra_fields(type(component)).values()
+            for fault in wanted.faults(method.case)
+        ]:
+            yield from map(Place().table(component.kind).fault, lacking)
+            continue
         try:
             reasons = list(component.objections(method))
         except HenforgeError:

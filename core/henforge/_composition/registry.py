@@ -31,12 +31,17 @@ HOOKS = {
     "cost": "henforge_cost_models",
     "correction": "henforge_corrections",
     "units": "henforge_unit_types",
+    "constraints": "henforge_constraints",
+    "objective": "henforge_objectives",
     "reports": "henforge_reports",
     "readers": "henforge_table_readers",
     "sources": "henforge_stream_sources",
     "commands": "henforge_commands",
 }
 """The hook that supplies each kind of component."""
+
+BUILT_IN = "henforge"
+"""The package of the components that come with henforge."""
 
 _FOR_A_RUN = tuple(kind for kind in HOOKS if kind != "commands")
 _loading = threading.RLock()

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from henforge._compiler.records import Table
 from henforge._engine.draft import Draft, touch_unit
-from henforge._engine.layout import BRANCH, PASS, SPLIT, port_on
+from henforge._engine.layout import BRANCH, PASS, SPLIT, State, port_on
 from henforge._engine.paths import insert_step, lift, remove_splitter
 from henforge._engine.plant import OPEN_END
 
@@ -81,6 +82,19 @@ def divide_flows(net: Draft, stream: int) -> None:
                 first = state.lean * state.hot.load
                 both = first + state.cold.load
                 state.split = first / both if both > 0.0 else 0.5
+    for position in range(net.paths[stream].length if net.plant.fixed_splits else 0):
+        if steps[position].mark == SPLIT:
+            _fix_split(net.states[steps[position].unit])
+
+
+def _fix_split(states: Table[State]) -> None:
+    """One fraction for all periods, from the loads of them all and the lean of the first."""
+    first = second = 0.0
+    for period in range(len(states)):
+        first += states[0].lean * states[period].hot.load
+        second += states[period].cold.load
+    for period in range(len(states)):
+        states[period].split = first / (first + second) if first + second > 0.0 else 0.5
 
 
 def settle_touched(net: Draft) -> bool:

@@ -8,6 +8,7 @@ from collections.abc import Callable
 import attrs
 
 from henforge._compiler.records import Record, Table
+from henforge._engine.archive import Archive, empty_archive, shelve
 from henforge._engine.chance import Random, uniform
 from henforge._engine.costing import recount, update
 from henforge._engine.draft import (
@@ -31,7 +32,7 @@ _INFEASIBLE_COST_WEIGHT = 0.02
 class Status(Record):
     """Objectives (the cost, where feasible), the last move drawn, and the count of evaluations.
 
-    `scale` is about the all-utility cost of one stream: the yardstick for temperatures.
+    `scale` is about the objective of one stream on utilities: the yardstick for temperatures.
     """
 
     current: float
@@ -88,6 +89,7 @@ class Chain:
     moves: tuple[Callable[[Draft], bool], ...]
     accepts: Callable[[float, float, float, Random], bool]
     cool: Callable[[Cooling], float]
+    archive: Archive = attrs.Factory(empty_archive)
 
 
 def should_pause(chain: Chain) -> bool:
@@ -124,8 +126,8 @@ def propose(chain: Chain) -> bool:
 def evaluate(chain: Chain) -> float:
     """The objective of the edited draft, or infinity if it may not be accepted.
 
-    A feasible network's objective is its cost. Until one is found, infeasible networks rank above
-    all feasible ones, by how far they are from feasible; from then on they are refused.
+    By default a feasible network's objective is its cost. Until one is found, infeasible networks
+    rank above all feasible ones, by how far they are from feasible; from then on they are refused.
     """
     return evaluate_as(chain, is_feasible(chain.net.saved.totals))
 
@@ -144,10 +146,10 @@ def evaluate_as(chain: Chain, strict: bool) -> float:
 def objective(chain: Chain, totals: Totals) -> float:
     """What the search minimises, for a layout with these totals."""
     if is_feasible(totals):
-        return totals.cost
+        return totals.objective
     whole = chain.status.scale * chain.net.plant.stream_count
     distance = max(totals.violation, 0.0) + totals.excess
-    return whole * (_INFEASIBLE_OFFSET + distance) + _INFEASIBLE_COST_WEIGHT * totals.cost
+    return whole * (_INFEASIBLE_OFFSET + distance) + _INFEASIBLE_COST_WEIGHT * totals.objective
 
 
 def accept(chain: Chain) -> None:
@@ -163,14 +165,20 @@ def accept(chain: Chain) -> None:
     if status.accepted % _RECOUNT_EVERY == 0 or not is_feasible(net.saved.totals):
         recount(net)
     for position in range(net.touched_units.count.size):
-        include(chain.units_since_best, net.touched_units.members[position])
+        index = net.touched_units.members[position]
+        include(chain.units_since_best, index)
+        chain.archive.unit_changed[index] = status.accepted
     for position in range(net.touched_streams.count.size):
-        include(chain.streams_since_best, net.touched_streams.members[position])
+        stream = net.touched_streams.members[position]
+        include(chain.streams_since_best, stream)
+        chain.archive.path_changed[stream] = status.accepted
     commit(net)
     status.current, status.candidate = objective(chain, net.totals), math.inf
     if status.current < status.best:
         status.best = status.current
         copy_changes(net.live, chain.best, chain.units_since_best, chain.streams_since_best)
+    if is_feasible(net.totals):
+        shelve(chain.archive, net.live, chain.best.totals.units, status.accepted)
 
 
 def undo(chain: Chain) -> None:

@@ -44,10 +44,14 @@ def clear(indices: IndexSet) -> None:
 
 
 class Kind(Record):
-    """A unit type. A `custom` one has variables, or delivers another load than it takes."""
+    """A unit type. A `custom` one has variables, or delivers another load than it takes.
+
+    One that `stores` heat delivers it in other periods.
+    """
 
     role: int
     custom: bool
+    stores: bool
     variable_count: int
 
 
@@ -65,6 +69,14 @@ class Link(Record):
     sign: float
 
 
+class Weighing(Record):
+    """How much of a unit's annual cost is added to its score, to break ties."""
+
+    cost: float
+
+
+UnitFigure = Callable[[Plant, Slot, Table[State]], float]
+NetworkFigure = Callable[[Plant, Layout], float]
 Sizer = Callable[[Plant, Slot, Table[State]], None]
 
 
@@ -77,7 +89,8 @@ class Draft(Layout):
     this same network as a bare Layout.
 
     Moves draw their streams from `focus`. `route` and `amounts` are the load shift in hand,
-    and `grafted` the slots that a donor's units have been given.
+    and `grafted` the slots that a donor's units have been given. The rules are the constraints'
+    kernels, and the scores the objective's.
     """
 
     plant: Plant
@@ -100,7 +113,13 @@ class Draft(Layout):
     deliverers: tuple[Callable[[State], float], ...]
     sizers: tuple[Sizer, ...]
     fittings: tuple[Sizer, ...]
-    capital: Callable[[Plant, Slot, Table[State]], float]
+    capital: UnitFigure
+    carriers: tuple[Sizer, ...] = ()
+    unit_rules: tuple[UnitFigure, ...] = ()
+    network_rules: tuple[NetworkFigure, ...] = ()
+    unit_scores: tuple[UnitFigure, ...] = ()
+    network_scores: tuple[NetworkFigure, ...] = ()
+    weighing: Weighing = attrs.field(factory=lambda: record(Weighing))
 
 
 def touch_unit(net: Draft, index: int) -> None:

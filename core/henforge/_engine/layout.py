@@ -23,12 +23,16 @@ class Slot(Record):
     free unless it is active. A splitter has its stream as `hot`.
 
     A unit type sets `area` (installed), `shells`, `extra_capital` (beyond the cost law, not yet
-    annualised) and `utility` (the one it buys, if any). The core sets the annual costs.
+    annualised) and `utility` (the one it buys, if any). The core sets the annual costs, and
+    `score`, the unit's part of what the search minimises. A bypass sets `bypassed`, and
+    `bypassable` where spare area would call for one. A `fouling` that is not negative replaces that
+    of the two sides.
     """
 
     active: bool
     custom: bool
     bypassed: bool
+    bypassable: bool
     type: int
     role: int
     hot: int
@@ -42,6 +46,8 @@ class Slot(Record):
     capital: float
     operating: float
     violation: float
+    score: float
+    fouling: float
 
 
 class Port(Record):
@@ -67,7 +73,8 @@ class State(Record):
     follows from that.
 
     A unit type sets `area` (required), `correction`, what it buys (`utility_load` and `power` in
-    kW, `running_cost` a year) and its margins: the ports', and `margin` for any other constraint.
+    kW, `running_cost` a year), its `loss` to the surroundings in kW, and its margins: the ports',
+    and `margin` for any other constraint.
     A negative margin is infeasible. A bypass sets `bypass` and `inner_approach`.
     """
 
@@ -80,6 +87,7 @@ class State(Record):
     utility_load: float
     power: float
     running_cost: float
+    loss: float
     split: float
     lean: float
     bypass: float
@@ -108,13 +116,19 @@ class Use(Record):
 
 
 class Totals(Record):
-    """Sums over the units. `broken` counts the infeasible ones, so rounding cannot hide one."""
+    """Sums over the units. `broken` counts the infeasible ones, so rounding cannot hide one.
+
+    `cost` is the total annual cost. `objective` is what the search minimises: the units' `score`,
+    plus any part that only the whole network has. `excess` is how far that breaks its constraints.
+    """
 
     cost: float
     violation: float
     broken: int
     units: int
     excess: float
+    score: float
+    objective: float
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -174,6 +188,7 @@ def copy_totals(source: Layout, target: Layout) -> None:
     totals, copy = source.totals, target.totals
     copy.cost, copy.violation, copy.excess = totals.cost, totals.violation, totals.excess
     copy.broken, copy.units = totals.broken, totals.units
+    copy.score, copy.objective = totals.score, totals.objective
     for side in range(len(source.paths), len(source.uses)):
         for period in range(len(source.uses[side])):
             target.uses[side, period] = source.uses[side, period]

@@ -61,11 +61,11 @@ def claim_slot(net: Draft, type_: int, hot: int, cold: int) -> int:
 def fill_slot(net: Draft, index: int, type_: int, hot: int, cold: int) -> None:
     unit, kind = net.units[index], net.kinds[type_]
     unit.active, unit.custom, unit.type, unit.role = True, kind.custom, type_, kind.role
-    unit.hot, unit.cold, unit.stage = hot, cold, NOWHERE
+    unit.hot, unit.cold, unit.stage, unit.fouling = hot, cold, NOWHERE, -1.0
     for period in range(net.plant.period_count):
         state = net.states[index, period]
         state.duty = state.hot.load = state.cold.load = 0.0
-        state.utility_load = state.power = state.running_cost = state.area = 0.0
+        state.utility_load = state.power = state.running_cost = state.loss = state.area = 0.0
         state.split, state.lean, state.correction = 0.5, 1.0, 1.0
         for variable in range(MAX_VARIABLES):
             state.variables[variable] = 0.0

@@ -20,18 +20,25 @@ MATCH, HEATER, COOLER, SPLITTER, FITTING, OPEN_END = range(6)
 
 
 class Side(Record):
-    """A process stream or a utility. A `curved` stream has segments or changes phase."""
+    """A process stream or a utility. A `curved` stream has segments or changes phase.
+
+    `splits` says whether it may be split, and it must stay between `coldest` and `hottest`.
+    """
 
     is_hot: bool
     soft: bool
     curved: bool
+    splits: bool
+    coldest: float
+    hottest: float
 
 
 class Condition(Record):
     """A side in one period.
 
-    `slope` is in K/kW, negative on a hot stream, and `resistance` is 1/h in m²K/kW. A curved
-    stream's breakpoints are `points[first_point]` to `points[last_point]`.
+    `slope` is in K/kW, negative on a hot stream, and `resistance` is 1/h plus `fouling`, in
+    m²K/kW. A curved stream's breakpoints are `points[first_point]` to `points[last_point]`. A
+    utility's `price` and `emission_factor` are for a kW and year.
     """
 
     supply: float
@@ -44,6 +51,8 @@ class Condition(Record):
     limit: float
     first_point: int
     last_point: int
+    fouling: float
+    emission_factor: float
 
 
 class Point(Record):
@@ -73,8 +82,10 @@ class Law(Record):
 class Plant:
     """Sides are numbered as in the case: first the streams, then the utilities.
 
-    `conditions[side, period]`, `pairs[hot, cold]` and `laws[role]` take those numbers. `shells`
-    and `correction` are the kernels of the configured F_T correction.
+    `conditions[side, period]` and `pairs[hot, cold]` take those numbers. `laws[unit.type]` is a
+    unit's cost law, and `laws[role]` that of the standard type in a role. `shells` and `correction`
+    are the kernels of the configured F_T correction. `sparing_bypasses` says that bypasses are
+    charged for or limited.
     """
 
     stream_count: int
@@ -94,6 +105,8 @@ class Plant:
     shells: Callable[[float, float, float, float], int]
     correction: Callable[[float, float, float, float, int], float]
     shell_area: float
+    fixed_splits: bool = False
+    sparing_bypasses: bool = False
 
 
 def temperature_at(plant: Plant, stream: int, period: int, heat: float) -> float:

@@ -34,7 +34,10 @@ class Knob(Record):
 
 
 class Reading(Record):
-    """A unit in one period. `cost` is its whole annual cost, in the first period's reading."""
+    """A unit in one period. `cost` is its whole score, in the first period's reading.
+
+    `excess` is that of the constraint which it is nearest to breaking.
+    """
 
     cost: float
     hot_margin: float
@@ -44,6 +47,13 @@ class Reading(Record):
     installed: float
     duty: float
     bought: float
+    excess: float
+
+
+class Figure(Record):
+    """What one kernel says of the whole network."""
+
+    value: float
 
 
 class Extent(Record):
@@ -57,6 +67,7 @@ class Probe:
 
     `readings` holds one block of rows for the knobs as set, then one for a step of each.
     `installed[slot]`, where positive, stands in for a unit's largest area.
+    `wholes` has a row for each block: the objective's own part, then each constraint's excess.
     """
 
     extent: Extent
@@ -65,6 +76,7 @@ class Probe:
     row_of: Ints
     installed: Floats
     readings: Grid[Reading]
+    wholes: Grid[Figure]
 
 
 def read(chain: Chain, probe: Probe) -> None:
@@ -89,7 +101,7 @@ def read_steps(chain: Chain, probe: Probe) -> None:
         knob = probe.knobs[index]
         installed = probe.installed[knob.unit]
         _turn(net, probe, knob, STEP)
-        _refresh(chain, probe, first)
+        _refresh(chain, probe, index + 1)
         probe.installed[knob.unit] = installed
         revert(net)
 
@@ -132,9 +144,10 @@ def _turn(net: Draft, probe: Probe, knob: Knob, step: float) -> None:
         touch_loads(net, knob.unit)
 
 
-def _refresh(chain: Chain, probe: Probe, first: int) -> None:
+def _refresh(chain: Chain, probe: Probe, block: int) -> None:
     """Like an evaluation, but no unit comes or goes, and a closer's duty may be negative."""
     net, plant = chain.net, chain.net.plant
+    first, wholes = block * probe.extent.units, probe.wholes[block]
     chain.status.evaluations += 1
     deliver_loads(net)
     for position in range(net.touched_streams.count.size):
@@ -151,6 +164,10 @@ def _refresh(chain: Chain, probe: Probe, first: int) -> None:
         index = net.touched_units.members[position]
         if net.units[index].role != SPLITTER:
             _take_reading(net, probe, index, probe.readings[first + probe.row_of[index]])
+    for score in range(len(net.network_scores)):
+        wholes[0].value = net.network_scores[score](plant, net.live)
+    for rule in range(len(net.network_rules)):
+        wholes[1 + rule].value = net.network_rules[rule](plant, net.live)
 
 
 def _take_reading(net: Draft, probe: Probe, index: int, readings: Table[Reading]) -> None:
@@ -161,10 +178,15 @@ def _take_reading(net: Draft, probe: Probe, index: int, readings: Table[Reading]
     if unit.bypassed:  # the charge is a step, which a gradient method cannot see past
         unit.extra_capital -= plant.bypass_charge
     cost_unit(net, index)
+    nearest = -math.inf
+    for rule in range(len(net.unit_rules) if unit.active and unit.role < SPLITTER else 0):
+        excess = net.unit_rules[rule](plant, unit, net.states[index])
+        if excess != 0.0:  # a rule that only says "kept" must not hide one that says by how much
+            nearest = max(nearest, excess)
     for period in range(plant.period_count):
         state, reading = net.states[index, period], readings[period]
-        reading.cost = unit.capital + unit.operating if period == 0 else 0.0
+        reading.cost = unit.score if period == 0 else 0.0
         reading.hot_margin, reading.cold_margin = state.hot.margin, state.cold.margin
         reading.margin, reading.area, reading.installed = state.margin, state.area, unit.area
         reading.duty = remainder(net, index, period) if index < plant.stream_count else state.duty
-        reading.bought = state.utility_load
+        reading.bought, reading.excess = state.utility_load, nearest

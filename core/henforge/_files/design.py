@@ -16,7 +16,7 @@ from henforge._model.design import Design, Run
 from henforge._model.equipment import Equipment
 from henforge._model.validation.values import converter
 
-_OPEN_LEVELS = {"units": 2, "paths": 1, "history": 1, "violations": 1}
+_OPEN_LEVELS = {"units": 2, "paths": 1, "history": 1, "violations": 1, "warnings": 1}
 """How deep these keys are laid out over several lines. Within that, a value takes one line."""
 
 
@@ -28,6 +28,10 @@ def design_json(design: Design) -> bytes:
             "format": FORMAT,
             "tac": design.tac,
             "feasible": design.feasible,
+            "verdict": design.verdict,
+            "investment": design.investment,
+            "emissions": design.emissions,
+            "objective": {"name": design.config.objective.use, "value": design.objective},
             "case": case.name,
             "currency": case.currency,
             "temperature_unit": case.temperature_unit,
@@ -36,6 +40,9 @@ def design_json(design: Design) -> bytes:
             "utility_loads": design.utility_loads,
             "outlets": design.outlets,
             "violations": [attrs.asdict(violation) for violation in design.violations],
+            "warnings": [attrs.asdict(warning) for warning in design.warnings],
+            "checked": design.checked,
+            "unchecked": design.unchecked,
             "units": [_unit(equipment) for equipment in design.equipment],
             "paths": {stream.name: paths[stream.name] for stream in case.streams},
         }
@@ -77,7 +84,7 @@ def json_bytes(content: object) -> bytes:
 
 def _unit(equipment: Equipment) -> dict[str, Any]:
     unit: dict[str, Any] = converter.unstructure(equipment)
-    if equipment.type in ("exchanger", "heater", "cooler"):
+    if not equipment.is_custom:
         del unit["cold_duty"], unit["power"]
     return unit
 
@@ -102,10 +109,14 @@ def _laid_out(value: Any, levels: float, indent: str) -> str:
             left = levels - 1 if indent else _OPEN_LEVELS.get(key, levels)
             lines.append(f"{inner}{_one_line(key)}: {_laid_out(part, left, inner)}")
         return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
-    if levels > 0 and isinstance(value, list) and any(isinstance(part, dict) for part in value):
+    if levels > 0 and isinstance(value, list) and any(map(_wants_a_line, value)):
         lines = [inner + _laid_out(part, levels - 1, inner) for part in value]
         return "[\n" + ",\n".join(lines) + f"\n{indent}]"
     return _one_line(value)
+
+
+def _wants_a_line(value: object) -> bool:
+    return isinstance(value, dict) or (isinstance(value, str) and value.endswith("."))
 
 
 def _one_line(value: object) -> str:

@@ -18,12 +18,13 @@ from henforge._model.errors import HenforgeError, InputError, PluginError
 
 DESIGN_FILE = "design.json"
 RUN_FILE = "run.json"
+FEWER_UNITS = "fewer-units"
 
 
 def save(
     design: Design, directory: FilePath, *, force: bool = False, command: str | None = None
 ) -> None:
-    """Write design.json, run.json if a search found the design, and the config's reports.
+    """Write design.json, run.json if a search found the design, its `fewer_units`, and reports.
 
     `command` is the command line that repeats the run, for the reports to show.
     Without `force`, raises InputError before writing anything if one of the files exists.
@@ -39,12 +40,16 @@ def save(
     content = design_json(design)
     replaces_another = force and not holds(folder / DESIGN_FILE, content)
     outdated = [RUN_FILE, *_files_of(reports)] if replaces_another else []
+    if replaces_another:
+        outdated += [f"{FEWER_UNITS}/{path.name}" for path in _fewer_units_in(folder)]
     write_atomically(folder / DESIGN_FILE, content, force)
     for name in outdated:  # they describe the design that was here before
         with contextlib.suppress(OSError):
             (folder / name).unlink()
     if design.run is not None:
         write_atomically(folder / RUN_FILE, run_json(design.run, command), force)
+    for other in design.fewer_units:
+        write_atomically(folder / fewer_units_file(other), design_json(other), force)
     for report in reports:
         try:
             _write_report(report, design, folder, force, command)
@@ -52,6 +57,15 @@ def save(
             failures.append(f"the report {report.name} failed: {type(error).__name__}: {error}")
     if failures:
         raise PluginError("\n".join([*failures, f"The design is safe in {folder / DESIGN_FILE}."]))
+
+
+def fewer_units_file(design: Design) -> str:
+    """Where in a folder of results one of a design's `fewer_units` is saved."""
+    return f"{FEWER_UNITS}/{len(design.equipment)}-units.json"
+
+
+def _fewer_units_in(folder: Path) -> list[Path]:
+    return sorted((folder / FEWER_UNITS).glob("[0-9]*-units.json"))
 
 
 def check_destination(folder: Path, reports: Iterable[Report], *, force: bool) -> None:
@@ -64,6 +78,7 @@ def check_destination(folder: Path, reports: Iterable[Report], *, force: bool) -
             f"{folder}: results cannot be written there: {error.strerror}. Choose another --out."
         ) from None
     paths = [folder / name for name in (DESIGN_FILE, RUN_FILE, *_files_of(reports))]
+    paths += _fewer_units_in(folder)
     if folders := [path for path in paths if os.path.isdir(path)]:  # noqa: PTH112 (never raises)
         raise InputError(*(f"{path}: is a folder. Choose another --out." for path in folders))
     if not force and (taken := [path for path in paths if os.path.lexists(path)]):

@@ -223,6 +223,15 @@ class Case:
         differs = any(side.fouling for side in sides) or any(s.flow_exponent for s in self.streams)
         return None if differs else self.overall_u
 
+    def side(self, name: str) -> Stream | Utility:
+        """The stream or utility of a name."""
+        return self._sides[name]
+
+    @functools.cached_property
+    def _sides(self) -> dict[str, Stream | Utility]:
+        sides: list[Stream | Utility] = [*self.streams, *self.utilities]
+        return {side.name: side for side in sides}
+
     def sides_named(self, word: str, *, hot: bool) -> list[str]:
         """The hot or the cold streams and utilities that a name, a tag or "*" stands for."""
         sides: list[Stream | Utility] = [*self.streams, *self.utilities]

@@ -7,17 +7,22 @@ from collections.abc import Mapping
 import attrs
 
 from henforge._model.case import Kind
+from henforge._model.network import STANDARD_UNITS
 
 ByPeriod = tuple[float, ...]
 
 
 @attrs.frozen
 class Bypass:
-    """The share of one side's flow led round a unit, and the approach (K) left inside it."""
+    """The share of one side's flow led round a unit, and the approach (K) left inside it.
+
+    `outlet` is the temperature at which the rest leaves the unit, before the two mix again.
+    """
 
     side: Kind
     fraction: ByPeriod
     approach: ByPeriod
+    outlet: ByPeriod = ()
 
 
 @attrs.frozen(kw_only=True)
@@ -25,7 +30,16 @@ class Equipment:
     """One unit, sized. Temperatures are in the case's unit, after any bypass has rejoined.
 
     `duty` leaves the hot side and `cold_duty` enters the cold one; they differ by the `power`
-    that a custom unit buys. `capital` and `operating` are costs a year.
+    that a custom unit buys, by its `loss` to the surroundings, and by its `utility_load` on a third
+    `utility`. If it `stores` heat, they balance only over all periods.
+
+    `approach` is the least difference between the two sides, and negative where heat is lifted.
+    Where no area could pass a duty, the area is infinite. `overall_u` (kW/m²K) and `lmtd` (K) are
+    means over a standard unit's zones, so that duty = U × required area × F_T × LMTD.
+
+    `capital` and `operating` are costs a year, and `investment` is the capital before it is
+    annualised. `extra_capital` is the part of that beyond the cost law, and `running` the part of
+    `operating` that is no utility.
     """
 
     name: str
@@ -48,6 +62,32 @@ class Equipment:
     operating: float
     bypass: Bypass | None = None
     variables: Mapping[str, ByPeriod] = attrs.field(factory=dict)
+    overall_u: ByPeriod = ()
+    lmtd: ByPeriod = ()
+    fouling: float | None = None
+    turndown: ByPeriod = ()
+    """A heater's or cooler's duty as a share of its largest, where its utility is throttled."""
+    investment: float = 0.0
+    extra_capital: float = 0.0
+    running: float = 0.0
+    utility: str | None = None
+    utility_load: ByPeriod = ()
+    loss: ByPeriod = ()
+    stores: bool = False
+
+    @property
+    def is_custom(self) -> bool:
+        """Whether it is anything but a plain exchanger, heater or cooler."""
+        return self.type not in STANDARD_UNITS
+
+    @property
+    def sizing_period(self) -> int:
+        """The number, from 0, of the period that needs the most area."""
+        return self.required_area.index(max(self.required_area))
+
+    def works(self, period: int) -> bool:
+        """Whether it takes or gives any heat in a period."""
+        return self.duty[period] > 0 or self.cold_duty[period] > 0
 
 
 @attrs.frozen(kw_only=True)

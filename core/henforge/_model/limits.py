@@ -30,3 +30,19 @@ class Limits:
     max_splitters: int | None = None
     max_bypasses: int | None = None
     fixed_splits: bool = False
+
+
+STANDARD_CONSTRAINTS = (
+    "forbidden",
+    "required",
+    "max-units",
+    "min-area",
+    "max-area",
+    "splits",
+    "max-splitters",
+    "fixed-splits",
+    "max-bypasses",
+    "temperature-limits",
+    "utility-limits",
+)
+"""The constraints that keep a search to a case's own limits. The check confirms those itself."""

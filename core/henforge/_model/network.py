@@ -32,6 +32,7 @@ class Unit:
 
     `duty` is the heat taken from the hot side in each period, in kW. Without a `type`, the two
     sides decide it. `variables` holds a custom unit's own variables, by name and period.
+    `fouling` (m²K/kW) replaces the sum of its two sides' own.
     """
 
     name: str
@@ -40,6 +41,7 @@ class Unit:
     duty: tuple[float, ...] = attrs.field(converter=_floats)
     type: str | None = None
     variables: Mapping[str, tuple[float, ...]] = attrs.field(factory=dict, converter=_variables)
+    fouling: float | None = None
 
 
 @attrs.frozen

@@ -8,8 +8,7 @@ import math
 import platform
 import threading
 import time
-import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import cast
 
 import attrs
@@ -19,25 +18,23 @@ from henforge._composition.building import compose, resolved, with_unit_types
 from henforge._composition.unit_types import validate_unit_types
 from henforge._engine.assembly.conversion import to_network
 from henforge._engine.components.method import Method
-from henforge._engine.simplifying import Trials, simplify
 from henforge._model.case import Case
 from henforge._model.config import Config
 from henforge._model.design import Design, Interrupted, Progress, Run
 from henforge._model.errors import HenforgeError, InfeasibleError, InputError, PluginError
 from henforge._model.network import STANDARD_UNITS, Network
 from henforge._model.validation import unreachable_targets, validate_case, validate_network
+from henforge._running.blame import blame, blaming
 from henforge._running.checking import check_network
-from henforge._running.clock import UNLIMITED
-from henforge._running.ledger import Ledger
+from henforge._running.finishing import finish
+from henforge._running.ledger import Find, Ledger
 from henforge._running.optimiser import Optimiser
 from henforge._running.problem import Problem
-from henforge._running.starting import begin_at, hire_workers
-from henforge._running.worker import Worker
+from henforge._running.starting import hire_workers
 from henforge._verification.pinch import unmeetable_limits
 
 POLISH_SHARE = 0.05
 _REFRESH_SECONDS = 0.1
-_TRIALS_A_STREAM = 300
 _COST_AGREEMENT = 1e-6
 
 
@@ -47,7 +44,7 @@ def evaluate(subject: Case | Config, network: Network) -> Design:
     A network that breaks a constraint is returned too: see `Design.feasible` and `violations`.
     """
     config, method = _composed(subject, network)
-    with _blaming():
+    with blaming():
         return check_network(config, method, network)
 
 
@@ -95,7 +92,7 @@ def design_by(
         (on_plain_python or announce)(text)
 
     try:
-        with _blaming(), np.errstate(all="ignore"):
+        with blaming(), np.errstate(all="ignore"):
             if start is not None:
                 ledger.consider(start)
             if method.optimiser.compiled or method.optimiser.polish:
@@ -174,7 +171,7 @@ def _supervise(ledger: Ledger, start: Network | None, progress: Callable[[Progre
     for failure in failures:
         if isinstance(failure, KeyboardInterrupt):
             return True
-        raise failure if isinstance(failure, HenforgeError) else _blame(failure) from failure
+        raise failure if isinstance(failure, HenforgeError) else blame(failure) from failure
     return interrupted
 
 
@@ -183,63 +180,38 @@ def _search(ledger: Ledger, start: Network | None) -> None:
     optimiser = cast("Optimiser", ledger.method.optimiser)
     ledger.open_budget(1 - POLISH_SHARE if optimiser.polish else 1.0)
     optimiser.optimise(problem)
-    if not optimiser.polish:
-        return
-    ledger.open_budget(1.0)
-    leader = ledger.workers[0]
-    if not optimiser.compiled and (offered := ledger.offered) and not problem.stopped:
-        leader.chain.budget.stop_at = min(
-            leader.chain.budget.stop_at,
-            leader.evaluations + int(min(problem.evaluations_left, UNLIMITED)),
-        )
-        begin_at(leader, ledger.method, offered)
-        leader.polish()
-    elif optimiser.compiled:
-        problem.in_parallel(_polish_best)
-
-
-def _polish_best(worker: Worker) -> None:
-    worker.restore(worker.chain.best)
-    trials = Trials()
-    for _ in range(2):
-        worker.polish()
-        trials.left.size = _TRIALS_A_STREAM * worker.chain.net.plant.stream_count
-        worker.run(simplify, trials)
-
-
-@contextlib.contextmanager
-def _blaming() -> Iterator[None]:
-    try:
-        yield
-    except HenforgeError:
-        raise
-    except Exception as error:
-        raise _blame(error) from error
-
-
-def _blame(error: BaseException) -> PluginError:
-    frame = traceback.extract_tb(error.__traceback__)[-1]
-    place = f"{frame.name} ({frame.filename}, line {frame.lineno})"
-    return PluginError(f"A component failed in {place}: {type(error).__name__}: {error}")
+    if optimiser.polish:
+        ledger.open_budget(1.0)
+        finish(ledger, problem)
 
 
 def _checked(ledger: Ledger, run: Run) -> Design:
-    """The best network, once the independent check has passed it and confirmed its cost."""
-    config, method = ledger.config, ledger.method
-    network = ledger.best_network()
-    if network is None:
+    """The best network, once the independent check has passed it and confirmed its figures."""
+    if (leader := ledger.leader()) is None:
         raise InfeasibleError(_why_infeasible(ledger, run))
-    with _blaming():
-        design = check_network(config, method, network)
-    faults = [violation.message for violation in design.violations]
-    if not faults and not math.isclose(
-        design.tac, ledger.best, rel_tol=_COST_AGREEMENT, abs_tol=1e-6
-    ):
-        faults = [f"The search costs it at {ledger.best:,.2f}, the check at {design.tac:,.2f}."]
+    design, faults = _confirmed(ledger, leader)
     if faults:
         heading = "The best network failed the independent check, so a component is at fault."
         raise PluginError("\n".join([heading, *faults]))
-    return attrs.evolve(design, run=run)
+    others = (_confirmed(ledger, find) for find in ledger.with_fewer_units())
+    fewer = tuple(other for other, faults in others if not faults)
+    return attrs.evolve(design, run=run, fewer_units=fewer)
+
+
+def _confirmed(ledger: Ledger, find: Find) -> tuple[Design, list[str]]:
+    with blaming():
+        design = check_network(ledger.config, ledger.method, ledger.network(find))
+    if design.violations:
+        return design, [violation.message for violation in design.violations]
+    figures = (
+        ("cost", find.cost, design.tac),
+        ("objective", find.objective, design.objective or 0),
+    )
+    return design, [
+        f"The search gives its {what} as {claimed:,.9g}, and the check as {found:,.9g}."
+        for what, claimed, found in figures
+        if not math.isclose(claimed, found, rel_tol=_COST_AGREEMENT, abs_tol=1e-6)
+    ]
 
 
 def _why_infeasible(ledger: Ledger, run: Run) -> str:

@@ -5,8 +5,12 @@ from __future__ import annotations
 import math
 import threading
 
+import attrs
+
+from henforge._engine.archive import shelved
 from henforge._engine.assembly.conversion import to_network
 from henforge._engine.components.method import Method
+from henforge._engine.layout import Layout
 from henforge._model.config import Config
 from henforge._model.design import Progress
 from henforge._model.network import Network
@@ -17,6 +21,16 @@ from henforge._running.worker import Worker
 _HISTORY_LENGTH = 2000
 
 
+@attrs.frozen(eq=False)
+class Find:
+    """A feasible network, with the figures that the search claims for it."""
+
+    units: int
+    objective: float
+    cost: float
+    held: Network | Layout
+
+
 class Ledger:
     """The core's side of a search. An optimiser sees it through a `Problem`."""
 
@@ -24,10 +38,12 @@ class Ledger:
         self.config, self.method = config, method
         self.clock = Clock(config.search)
         self.workers: list[Worker] = []
-        self.offered: Network | None = None
         self.history: list[Progress] = []
         self.notes: list[str] = []
-        self._offered_value = math.inf
+        self.cost_weight = 0.0
+        """How much of the annual cost the search adds to the objective, to break ties."""
+        self._offers: dict[int, Find] = {}
+        self._recorded = math.inf
         self._counted = 0
         self._lock = threading.RLock()
 
@@ -37,7 +53,8 @@ class Ledger:
 
     @property
     def best(self) -> float:
-        return min([self._offered_value, *(worker.best for worker in self.workers)])
+        offered = map(self._rank, list(self._offers.values()))
+        return min([math.inf, *offered, *(worker.best for worker in self.workers)])
 
     def count(self, evaluations: int) -> None:
         with self._lock:
@@ -50,33 +67,66 @@ class Ledger:
             budget = worker.chain.budget
             budget.stop_at = budget.pause_at = self.clock.quota(worker.index, len(self.workers))
 
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
     def consider(self, network: Network) -> float:
-        """Check a network and keep it if it is the best. Its cost, or infinity if infeasible."""
+        """Check a network, and keep it if it is the best of its size. Infinity if infeasible."""
         design = check_network(self.config, self.method, network)
-        value = design.tac if design.feasible else math.inf
+        if not design.feasible or design.objective is None:
+            return math.inf
+        find = Find(len(network.units), design.objective, design.tac, network)
         with self._lock:
-            if value < self._offered_value:
-                self._offered_value, self.offered = value, network
+            self._offers[find.units] = min(self._offers.get(find.units, find), find, key=self._rank)
         self.record()
-        return value
+        return self._rank(find)
 
     def now(self) -> Progress:
-        clock, best, evaluations = self.clock, self.best, self.evaluations
+        clock, leader, evaluations = self.clock, self.leader(), self.evaluations
         fraction = max(clock.elapsed / clock.seconds, evaluations / (clock.evaluations or math.inf))
-        known = best if best < math.inf else None
-        return Progress(clock.elapsed, evaluations, known, min(1.0, fraction))
+        return Progress(
+            clock.elapsed, evaluations, leader.objective if leader else None, min(1.0, fraction)
+        )
 
     def record(self) -> None:
         """Add to the history if the best has improved."""
         with self._lock:
-            last = self.history[-1].best if self.history else None
-            if self.best < (math.inf if last is None else last):
+            if (best := self.best) < self._recorded:
+                self._recorded = best
                 if len(self.history) == _HISTORY_LENGTH:
                     del self.history[1::2]
                 self.history.append(self.now())
 
-    def best_network(self) -> Network | None:
-        if self._offered_value <= self.best:
-            return self.offered
-        leader = min(self.workers, key=lambda worker: worker.best)
-        return to_network(leader.chain.best, self.method)
+    def leader(self) -> Find | None:
+        """The best feasible network so far."""
+        layouts = [worker.chain.best for worker in self.workers if worker.best < math.inf]
+        return min(
+            [*self._offers.values(), *map(self._find, layouts)], key=self._rank, default=None
+        )
+
+    def with_fewer_units(self) -> list[Find]:
+        """The best of each size below the leader's, unless one smaller still beats it."""
+        leader, front = self.leader(), list[Find]()
+        layouts = [layout for worker in self.workers for layout in shelved(worker.chain.archive)]
+        finds = [*self._offers.values(), *map(self._find, layouts)]
+        for find in sorted(finds, key=lambda find: (find.units, self._rank(find))):
+            if (
+                leader
+                and find.units < leader.units
+                and not (front and self._rank(front[-1]) <= self._rank(find))
+            ):
+                front.append(find)
+        return front[::-1]
+
+    def network(self, find: Find) -> Network:
+        held = find.held
+        return held if isinstance(held, Network) else to_network(held, self.method)
+
+    def _find(self, layout: Layout) -> Find:
+        totals = layout.totals
+        objective = totals.objective - self.cost_weight * totals.cost
+        return Find(int(totals.units), float(objective), float(totals.cost), layout)
+
+    def _rank(self, find: Find) -> float:
+        return find.objective + self.cost_weight * find.cost

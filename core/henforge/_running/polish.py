@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, cast
 
 import numpy as np
@@ -23,8 +23,8 @@ _MOST_READINGS = 200_000
 class Polisher:
     """One worker's polish, with the working memory that it keeps between calls."""
 
-    def __init__(self, worker: Driver, free_splits: bool) -> None:
-        self._worker, self._free_splits = worker, free_splits
+    def __init__(self, worker: Driver, free_splits: bool, note: Callable[[str], None]) -> None:
+        self._worker, self._free_splits, self._note = worker, free_splits, note
         self._probe, self._original = _new_probe(worker.chain.net), worker.store()
 
     def polish(self) -> None:
@@ -36,7 +36,7 @@ class Polisher:
         for block in list(_blocks(net)):
             while self._tune(block):
                 pass  # a unit has gone, and the rest may now go further
-            for index in _on_streams(net, block) if net.plant.bypass_charge > 0 else ():
+            for index in _on_streams(net, block) if net.plant.sparing_bypasses else ():
                 if net.units[index].active and net.units[index].bypassed:
                     self._tune(block, unbypassed=index)
 
@@ -56,6 +56,8 @@ class Polisher:
             tuning.solve()
         except OutOfBudgetError:
             pass
+        except Exception as error:  # the network as it was is worth more than the polish
+            self._note(polish_failure(error))
         finally:
             worker.restore(self._original)
         for point in reversed(points):
@@ -63,6 +65,11 @@ class Polisher:
             if worker.call(probing.keep_if_better, probe):
                 break
         return net.totals.units < units
+
+
+def polish_failure(error: Exception) -> str:
+    """The note on a polish that raised."""
+    return f"A polish failed, and was left out: {type(error).__name__}: {error}"
 
 
 def _new_probe(net: Draft) -> Probe:
@@ -74,6 +81,7 @@ def _new_probe(net: Draft) -> Probe:
         row_of=np.zeros(slots, np.int64),
         installed=np.zeros(slots),
         readings=grid(Reading, _MOST_READINGS // periods, periods),
+        wholes=grid(probing.Figure, 4 * MOST_KNOBS + 1, 1 + len(net.network_rules)),
     )
 
 

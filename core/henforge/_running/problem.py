@@ -9,10 +9,12 @@ from typing import TypeVar
 
 import numpy as np
 
+from henforge._composition.unit_types import validate_unit_types
 from henforge._engine.components.method import Method
 from henforge._model.config import Config
 from henforge._model.errors import PluginError
 from henforge._model.network import Network
+from henforge._model.validation import validate_network
 from henforge._running.ledger import Ledger
 from henforge._running.worker import Worker
 
@@ -60,7 +62,7 @@ class Problem:
 
     @property
     def best(self) -> float:
-        """The least cost of a feasible network so far, or infinity."""
+        """The least objective, by default the cost, of a feasible network so far, or infinity."""
         return self._ledger.best
 
     def in_parallel(self, task: Callable[[Worker], T]) -> list[T]:
@@ -85,7 +87,9 @@ class Problem:
         self._ledger.count(evaluations)
 
     def offer(self, network: Network) -> float:
-        """Evaluate a network and keep it if it is the best. Its cost, or infinity if infeasible."""
+        """Check a network, and keep it if it is the best. Its objective; infinity if infeasible."""
+        validate_network(self.case, network, "the offered network")
+        validate_unit_types(self.method, network, "the offered network")
         self.count(1)
         return self._ledger.consider(network)
 

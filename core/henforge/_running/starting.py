@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from typing import Any, cast
 
 import attrs
+import numpy as np
 
 from henforge._engine.assembly.conversion import load_network
 from henforge._engine.assembly.drafts import Capacity, build_chain, build_draft, layout_like
@@ -38,15 +40,15 @@ def hire_workers(
 
     method, linker = ledger.method, Linker(announce, warn)
     search = ledger.config.search
-    plant = build_plant(method.case, method.correction)
+    plant = build_plant(method.case, method.correction, method.units)
     capacity = Capacity.for_search(method, start)
-    layout = None
+    layout, worth = None, 1.0
     for index in range(search.workers):
         correction = method.correction.prepared(method.case)
         own_plant = attrs.evolve(plant, shells=correction.shells, correction=correction.factor)
         net = build_draft(method, own_plant, capacity, seeded(search.seed, index))
         chain = build_chain(method, net)
-        chain.status.scale = cost_scale(plant)
+        chain.status.scale, net.weighing.cost = worth * cost_scale(plant), ledger.cost_weight
         layout = layout or layout_like(net.live, plant)
         worker = Worker(
             index,
@@ -58,13 +60,35 @@ def hire_workers(
             clock=ledger.clock,
             linker=linker,
             report=ledger.record,
+            note=ledger.note,
         )
         if index == 0:
             begin_at(worker, method, start or Network((), {}))
+            if (worth := _worth(net)) != 1.0:
+                ledger.cost_weight = net.weighing.cost = method.objective.tie_break * worth
+                _begin_afresh(worker, method, start or Network((), {}), worth)
             worker.store(layout)
         worker.start()
         ledger.workers.append(worker)
     ledger.record()
+
+
+def _worth(net: Draft) -> float:
+    """How much objective a network has for each unit of cost. It scales the temperatures."""
+    units: Any = net.units
+    cost = np.abs(units["capital"] + units["operating"])[units["active"]].sum()
+    objective = np.abs(units["score"])[units["active"]].sum()
+    objective += abs(net.totals.objective - net.totals.score)
+    return float(objective / cost) if objective > 0 and cost > 0 else 1.0
+
+
+def _begin_afresh(worker: Worker, method: Method, network: Network, worth: float) -> None:
+    """Begin again in the objective's scale, with nothing kept from the first beginning."""
+    chain = worker.chain
+    chain.status.scale *= worth
+    chain.status.best, chain.status.evaluations = math.inf, 0
+    cast("Any", chain.archive.shelves)["copied"] = 0
+    begin_at(worker, method, network)
 
 
 def begin_at(worker: Worker, method: Method, network: Network) -> None:
@@ -102,8 +126,10 @@ def _relieve_overloads(net: Draft) -> None:
             if left < 0:
                 for index in units:
                     if stream in (net.units[index].hot, net.units[index].cold):
-                        relieved = net.states[index, period].duty * duty / (duty - left)
-                        set_duty(net, index, period, relieved)
+                        stores = net.kinds[net.units[index].type].stores
+                        for when in range(plant.period_count) if stores else [period]:
+                            relieved = net.states[index, when].duty * duty / (duty - left)
+                            set_duty(net, index, when, relieved)
                 deliver_loads(net)
     for index in units:
         if not any(net.states[index, period].duty > 0 for period in range(plant.period_count)):

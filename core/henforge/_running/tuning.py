@@ -30,10 +30,12 @@ _SATISFIED = 1e-10
 # Units that give the cost a curvature near 1, which is SLSQP's first guess.
 _COST_STRETCH = 6.0
 _AREA_UNIT = 3.0
+_EXCESS_STRETCH = 10.0
 _LEAN_UNIT = 2.0
 _UNBOUNDED = (-math.inf, math.inf)  # a bound costs SLSQP as much as any other constraint
 _LEVEL = 1e-4  # the share of an area within which a period counts as needing all of it
 _STALLED_ITERATIONS, _STALLED_GAIN = 5, 5e-7
+_LIMIT_ROOM = 2e-7  # less than the search allows; a limit at the pinch target leaves no other
 _FAR = 12.0  # K; a margin this wide is left out, until a solution crosses it
 
 
@@ -52,6 +54,10 @@ class Driver(Protocol):
     def store(self, layout: Layout | None = None) -> Layout: ...
     def restore(self, layout: Layout) -> float: ...
     def undo(self) -> None: ...
+
+
+class _StalledError(Exception):
+    """Ends SLSQP at a point. Not every SciPy takes StopIteration from a callback for that."""
 
 
 def streams_of(net: Draft, index: int) -> list[int]:
@@ -77,7 +83,7 @@ def _settings(net: Draft, block: list[int], units: list[int], free: bool) -> Ite
         for period in range(plant.period_count):
             state = net.states[index, period]
             if unit.role == SPLITTER:
-                if free and 0 < state.split < 1:
+                if free and 0 < state.split < 1 and not (plant.fixed_splits and period):
                     yield _Setting(
                         index,
                         period,
@@ -87,7 +93,8 @@ def _settings(net: Draft, block: list[int], units: list[int], free: bool) -> Ite
                         *_UNBOUNDED,
                     )
             elif state.duty > 0:
-                most = min(plant.conditions[s, period].duty for s in streams_of(net, index))
+                takers = streams_of(net, index)[: 1 if net.kinds[unit.type].stores else 2]
+                most = min(plant.conditions[s, period].duty for s in takers)
                 yield _Setting(
                     index, period, DUTY, most, state.duty / most, probing.LEAST_DUTY, math.inf
                 )
@@ -135,11 +142,14 @@ class Tuning:
         for utility in range(self.plant.stream_count, len(net.uses)):
             buyers = self.slots["utility"] == utility
             own = cast("Any", net.states)["utility_load"][self.units[buyers]].sum(axis=0)
-            left = conditions["limit"][utility] - cast("Any", net.uses)["load"][utility] + own
+            left = (
+                conditions["limit"][utility] * (1 + _LIMIT_ROOM)
+                - cast("Any", net.uses)["load"][utility]
+                + own
+            )
             self.limits.append((buyers, left, conditions["duty"][utility]))
-        charged = self.plant.bypass_charge > 0
-        self.levelled = charged & (~self.slots["bypassed"] | (self.units == unbypassed))
-        self.levelled &= ~self.slots["custom"]
+        level = self.slots["bypassable"] & ~self.slots["bypassed"]
+        self.levelled = self.plant.sparing_bypasses & (level | (self.units == unbypassed))
         self._point = np.empty(0)
         self._values = self._slopes = np.empty(0)
         self._record = math.inf
@@ -170,17 +180,20 @@ class Tuning:
             for kind, rows in (("eq", self._equal), ("ineq", self._at_least))
             if len(rows)
         ]
-        result = cast("Any", optimize.minimize)(
-            lambda x: self.values(x)[0],
-            start,
-            jac=lambda x: self.slopes(x)[0].copy(),
-            method="SLSQP",
-            bounds=optimize.Bounds(low, high),
-            constraints=constraints,
-            callback=self._stop_if_stalled,
-            options={"maxiter": _ITERATIONS, "ftol": _SATISFIED},
-        )
-        return cast("Floats", np.clip(result.x, low, high))
+        try:
+            end = cast("Any", optimize.minimize)(
+                lambda x: self.values(x)[0],
+                start,
+                jac=lambda x: self.slopes(x)[0].copy(),
+                method="SLSQP",
+                bounds=optimize.Bounds(low, high),
+                constraints=constraints,
+                callback=self._stop_if_stalled,
+                options={"maxiter": _ITERATIONS, "ftol": _SATISFIED},
+            ).x
+        except _StalledError as stalled:
+            (end,) = stalled.args
+        return cast("Floats", np.clip(end, low, high))
 
     def _stop_if_stalled(self, point: Floats) -> None:
         """The noise in the slopes can keep SLSQP from ever meeting its own test."""
@@ -190,19 +203,22 @@ class Tuning:
             len(recent) > _STALLED_ITERATIONS
             and max(recent) - min(recent) < _STALLED_GAIN * _COST_STRETCH
         ):
-            raise StopIteration
+            raise _StalledError(point)
 
     def _rows(self, blocks: int) -> Floats:
         """For each block of readings: the cost, then everything that must not be negative."""
         readings = cast("Any", self.probe.readings)[: blocks * len(self.units)]
         readings = readings.reshape(blocks, len(self.units), -1)
         areas = np.maximum(self.slots["area"], 1e-300)[:, None]
+        wholes = cast("Any", self.probe.wholes)["value"][:blocks]
         parts = [
-            readings["cost"].sum(axis=(1, 2)) * (_COST_STRETCH / self.worker.chain.status.scale),
+            (readings["cost"].sum(axis=(1, 2)) + wholes[:, 0])
+            * (_COST_STRETCH / self.worker.chain.status.scale),
             readings["duty"][:, self.closers] / self.duties,
             (readings["installed"] - readings["area"]) / areas,
             *(readings[name] / _FAR for name in ("hot_margin", "cold_margin", "margin")),
-            (self.plant.max_area - readings["installed"][:, :, 0]) / areas[:, 0] - 1e-8,
+            -readings["excess"][:, :, 0] * _EXCESS_STRETCH - 1e-8,
+            -wholes[:, 1:] * _EXCESS_STRETCH - 1e-8,
             *(
                 (left - readings["bought"][:, buyers].sum(axis=1)) / scale - _SATISFIED
                 for buyers, left, scale in self.limits

@@ -46,12 +46,14 @@ class Worker:
         clock: Clock,
         linker: Linker,
         report: Callable[[], None],
+        note: Callable[[str], None] = lambda _: None,
     ) -> None:
         self.index = index
         self.chain = chain
         self.random = np.random.default_rng([seed % 2**64, index])
         self._start, self._method = start, method
         self._clock, self._linker, self._report = clock, linker, report
+        self._note = note
         self._slice, self._pace = 16, 0.0
         self._ruled_by_time = clock.evaluations is None
         self._calls: dict[Any, Callable[..., Any]] = {}
@@ -88,12 +90,12 @@ class Worker:
 
     @property
     def current(self) -> float:
-        """The current network's objective: its cost, or far above any cost if it is infeasible."""
+        """The current network's objective, by default its cost; far above any if infeasible."""
         return float(self.chain.status.current)
 
     @property
     def best(self) -> float:
-        """The least cost of a feasible network that this worker has accepted, or infinity."""
+        """The least objective of a feasible network that this worker has accepted, or infinity."""
         feasible = is_feasible(self.chain.best.totals)
         return float(self.chain.status.best) if feasible else math.inf
 
@@ -147,7 +149,9 @@ class Worker:
         """Tune the current network's duties and fractions, within budget. Returns `current`."""
         from henforge._running.polish import Polisher  # it loads SciPy
 
-        self._polisher = self._polisher or Polisher(self, self._method.representation.free_splits)
+        self._polisher = self._polisher or Polisher(
+            self, self._method.representation.free_splits, self._note
+        )
         self._polisher.polish()
         self._report()
         return self.current

@@ -8,12 +8,15 @@ import rich.box
 import rich.table
 from rich.text import Text
 
+from henforge._files.results import fewer_units_file
 from henforge._model.design import Design
 from henforge._model.design_tables import tabulate
 from henforge._model.network import Splitter, walk
 from henforge._model.table import Cell, Column, Table
 from henforge._model.validation.numbers import counted
 from henforge._terminal.common import printable, say, stdout
+
+_MOST_WARNINGS = 8
 
 
 def show_design(design: Design) -> None:
@@ -25,13 +28,21 @@ def show_design(design: Design) -> None:
     steps = (step for path in design.network.paths.values() for step in walk(path))
     splitters = sum(isinstance(step, Splitter) for step in steps)
     area = sum(unit.area for unit in design.equipment)
-    verdict = "passes every check" if design.feasible else "FAILS its check"
     show_line(
         f"TAC {money(design, design.tac, decimals=2)}: {counted(len(design.equipment), 'unit')}, "
         f"{counted(splitters, 'splitter')}, {Column('', '', decimals=1).show(area)} m². "
-        f"The design {verdict}.",
+        f"{design.verdict}",
         style="bold" if design.feasible else "bold red",
     )
+    show_line(_figures(design))
+    for warning in design.warnings[:_MOST_WARNINGS]:
+        show_line(f"Watch {warning.message}", "yellow")
+    if (more := len(design.warnings) - _MOST_WARNINGS) > 0:
+        show_line(f"design.json has {counted(more, 'more warning')}.", "yellow")
+    for other in design.fewer_units:
+        rise = f" ({100 * (other.tac / design.tac - 1):+.2f} %)" if design.tac > 0 else ""
+        size = counted(len(other.equipment), "unit")
+        show_line(f"With {size}: {money(other, other.tac)}{rise}, in {fewer_units_file(other)}.")
     if (installed := design.costs.installed_capital) is not None:
         show_line(
             f"At their installed areas the units cost {money(design, installed)}, "
@@ -59,6 +70,16 @@ def money(design: Design, amount: float, decimals: int = 0) -> str:
     """An annual cost, with the case's currency if it has one."""
     currency = design.case.currency
     return f"{amount:,.{decimals}f}" + (f" {currency}/year" if currency else " a year")
+
+
+def _figures(design: Design) -> str:
+    case, objective = design.case, design.config.objective.use
+    figures = [f"Investment {design.investment:,.0f} {case.currency}".rstrip()]
+    if any(utility.emission_factor for utility in case.utilities):
+        figures.append(f"emissions {design.emissions:,.1f} t CO2 a year")
+    if objective != "cost":
+        figures.append(f"objective {objective} {design.objective:,.6g}")
+    return "; ".join(figures) + "."
 
 
 def _uninformative(equipment: Table) -> set[str]:

@@ -5,6 +5,7 @@ It is grouped by what you are writing:
 - `kernels`: any component
 - `equipment`: a unit type, a correction or a cost model
 - `networks`: a move, a representation or a simulator
+- `rules`: a constraint or an objective
 - `optimisers`: an optimiser, an acceptance rule or a cooling schedule
 - `documents`: a report, a table reader or a stream source
 - `commands`, with `files` and `faults`: a command, or a whole application
@@ -42,6 +43,7 @@ from henforge.plugin.equipment import (
     heat_available,
     log_mean,
     other_side,
+    own_fouling,
     port_on,
     temperature_at,
 )
@@ -55,6 +57,7 @@ from henforge.plugin.kernels import (
     Record,
     Table,
     below,
+    case_extra,
     chance,
     grid,
     hookimpl,
@@ -62,6 +65,7 @@ from henforge.plugin.kernels import (
     interpreted,
     log_uniform,
     record,
+    side_extra,
     table,
     uniform,
 )
@@ -126,6 +130,7 @@ from henforge.plugin.optimisers import (
     store,
     undo,
 )
+from henforge.plugin.rules import Constraint, Objective, inner_outlet, investment_in, utility_use
 
 __all__ = [
     "ANY_UTILITY",
@@ -147,6 +152,7 @@ __all__ = [
     "AcceptanceRule",
     "Chain",
     "Component",
+    "Constraint",
     "Cooling",
     "CoolingSchedule",
     "Correction",
@@ -158,6 +164,7 @@ __all__ = [
     "Layout",
     "Method",
     "Move",
+    "Objective",
     "Optimiser",
     "Plant",
     "Port",
@@ -181,6 +188,7 @@ __all__ = [
     "add_unit",
     "attempt",
     "below",
+    "case_extra",
     "chance",
     "change_side",
     "curves_svg",
@@ -195,8 +203,10 @@ __all__ = [
     "heat_available",
     "hookimpl",
     "in_period",
+    "inner_outlet",
     "insert_step",
     "interpreted",
+    "investment_in",
     "is_closer",
     "is_feasible",
     "is_stream",
@@ -205,6 +215,7 @@ __all__ = [
     "log_uniform",
     "may_match",
     "other_side",
+    "own_fouling",
     "pick_partner",
     "pick_stream",
     "pick_type",
@@ -222,6 +233,7 @@ __all__ = [
     "settle_touched",
     "shift_route",
     "should_pause",
+    "side_extra",
     "store",
     "table",
     "temperature_at",
@@ -231,5 +243,6 @@ __all__ = [
     "trade_off_svg",
     "undo",
     "uniform",
+    "utility_use",
     "walk",
 ]

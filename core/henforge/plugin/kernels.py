@@ -13,6 +13,7 @@ from henforge._compiler.records import (
 )
 from henforge._engine.chance import Random, below, chance, log_uniform, uniform
 from henforge._engine.components.base import Component
+from henforge._engine.components.extra import case_extra, side_extra
 from henforge._engine.components.method import Method
 from henforge._model.case import in_period
 from henforge.hookspecs import hookimpl
@@ -27,6 +28,7 @@ __all__ = [
     "Record",
     "Table",
     "below",
+    "case_extra",
     "chance",
     "grid",
     "hookimpl",
@@ -34,6 +36,7 @@ __all__ = [
     "interpreted",
     "log_uniform",
     "record",
+    "side_extra",
     "table",
     "uniform",
 ]

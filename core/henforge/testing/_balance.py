@@ -32,6 +32,10 @@ def check_energy_balance(design: Design) -> None:
             demand += -heat if stream.is_hot else heat
             turnover += heat
         for unit in design.equipment:
+            if unit.stores:  # the check balances it over all periods
+                demand += unit.duty[period] + unit.power[period] - unit.cold_duty[period]
+            elif unit.loss:
+                demand += unit.loss[period]
             taken, given = unit.duty[period], unit.cold_duty[period]
             require(
                 unit.type not in _STANDARD or (taken == given and unit.power[period] == 0),

@@ -13,6 +13,7 @@ from henforge._engine.plant import FITTING, INFEASIBLE
 from henforge._model.case import Case
 from henforge._model.design import Design
 from henforge._model.network import STANDARD_UNITS
+from henforge._verification.check import ComponentFault
 from henforge.testing._balance import check_energy_balance
 from henforge.testing._cases import cases as any_cases
 from henforge.testing._cases import exchanger_temperatures
@@ -29,8 +30,9 @@ def check_unit_type(
     companions: Companions = (),
     examples: int = 10,
 ) -> None:
-    """Energy balances round it, and its sizes and costs are finite, even where it is infeasible.
+    """It obeys the first law, and wherever its margins allow it, the second.
 
+    Its sizes and costs are finite, even where it is infeasible.
     The standard moves must place it, and the search must cost it as the check does.
     """
     with on_trial(unit_type, "units") as subject:
@@ -49,6 +51,7 @@ def check_unit_type(
             design = trial.evaluate(case, data.draw(networks(case, custom)))
             _require_finite(design)
             check_energy_balance(design)
+            _require_possible(design)
 
         drawn = any_cases() if cases is None else cases
         for_all(st.tuples(drawn, st.data()), in_any_network, 2 * examples)
@@ -108,8 +111,19 @@ def check_cost_model(
         take_walks([Trial.of(*companions, subject)], cases, examples, _require_finite)
 
 
+def _require_possible(design: Design) -> None:
+    """What physics rules out, a unit type must rule out by its own margins."""
+    refused = {each.subject for each in design.violations if not isinstance(each, ComponentFault)}
+    for fault in design.violations:
+        require(fault.subject in refused, f"its margins allow this: {fault.message}")
+
+
 def _require_finite(design: Design) -> None:
     for unit in design.equipment:
+        if unit.area == math.inf and any(each.subject == unit.name for each in design.violations):
+            unit = attrs.evolve(
+                unit, area=0.0, required_area=(0.0,)
+            )  # the check's mark for a cross
         figures = attrs.asdict(unit)
         for name in ("area", "required_area", "capital", "operating", "cold_duty", "power"):
             values = figures[name] if isinstance(figures[name], list | tuple) else [figures[name]]

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
+import numpy as np
 from hypothesis import strategies as st
 
-from henforge._compiler.records import record
-from henforge._engine.components.equipment import UnitType
-from henforge._engine.layout import State
+from henforge._compiler.records import record, table
+from henforge._engine.assembly.plants import build_plant, side_names
+from henforge._engine.components.equipment import Correction, UnitType
+from henforge._engine.layout import Slot, State
 from henforge._engine.plant import COOLER, HEATER, MATCH
 from henforge._model.case import Case
 from henforge._model.design import Design
@@ -42,7 +45,9 @@ def networks(draw: st.DrawFn, case: Case, unit_types: Sequence[UnitType] = ()) -
             for v in (custom.variables(case) if custom else ())
         }
         duties = []
-        for period, share in enumerate(shares):
+        if custom and custom.stores:
+            duties = _fitting_store(case, custom, (source, sink), shares, variables, left)
+        for period, share in enumerate([] if duties else shares):
             duty = given = share * min(left[s][period] for s in (source, sink) if s in left)
             if custom:
                 values = [series[period] for series in variables.values()]
@@ -89,6 +94,36 @@ def _fitting_loads(
             return duty, delivered
         duty /= 2
     return 0.0, 0.0
+
+
+def _fitting_store(
+    case: Case,
+    store: UnitType,
+    sides: tuple[str, str],
+    shares: list[float],
+    variables: Mapping[str, list[float]],
+    left: dict[str, list[float]],
+) -> list[float]:
+    """A store's duties, halved until the cold side has room. Its loads are taken from `left`."""
+    plant, unit = build_plant(case, Correction()), record(Slot)
+    unit.hot, unit.cold = map(side_names(case).index, sides)
+    states: Any = table(State, len(shares))
+    for place, values in enumerate(variables.values()):
+        states["variables"][:, place] = values
+    source, sink = (np.array(left.get(side, [np.inf] * len(shares))) for side in sides)
+    duties = np.array(shares) * (source if sides[0] in left else sink)
+    for _ in range(20):
+        states["duty"] = states["hot"]["load"] = duties
+        store.prepared(case).carry(plant, unit, states)
+        if (states["cold"]["load"] <= sink).all():
+            for side, rest in zip(
+                sides, (source - duties, sink - states["cold"]["load"]), strict=True
+            ):
+                if side in left:
+                    left[side] = rest.tolist()
+            return list(duties)
+        duties = duties / 2
+    return [0.0] * len(shares)
 
 
 @st.composite

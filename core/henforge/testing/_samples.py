@@ -65,6 +65,24 @@ RICH = Case(
     limits=Limits(forbidden=(("product", "wash"),), max_units=16, max_area=600.0),
 )
 
+LIMITED = attrs.evolve(
+    PLAIN,
+    name="Every limit on what is built",
+    streams=(
+        attrs.evolve(PLAIN.streams[0], splits=False, min_temperature=55.0, tags=("dirty",)),
+        *PLAIN.streams[1:3],
+        attrs.evolve(PLAIN.streams[3], max_temperature=152.0, fouling=0.2),
+    ),
+    utilities=(attrs.evolve(PLAIN.utilities[0], emission_factor=1.8), PLAIN.utilities[1]),
+    limits=Limits(
+        required=(("dirty", "water"),),
+        min_area=2.0,
+        max_splitters=1,
+        max_bypasses=3,
+        fixed_splits=True,
+    ),
+)
+
 
 @attrs.frozen
 class Booster(UnitType):

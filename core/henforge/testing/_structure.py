@@ -5,7 +5,7 @@ from __future__ import annotations
 import attrs
 
 from henforge._engine.components.networks import Move, Representation, Simulator
-from henforge.testing._samples import Booster
+from henforge.testing._samples import LIMITED, PLAIN, RICH, Booster
 from henforge.testing._trial import Cases, Companions, Trial, on_trial, require
 from henforge.testing._walking import take_walks
 
@@ -51,7 +51,12 @@ def check_move(
     """
     with on_trial(move, "moves") as subject:
         trial = Trial.of(Booster, *companions, attrs.evolve(subject, weight=_OFTEN))
-        tally = take_walks(trial.on_each_representation(), cases, examples)
+        # A move that only a limit calls for is tried where that limit is set.
+        at_home = any(
+            not trial.objection(c) and subject.applies(trial.composed(c)[1]) for c in (PLAIN, RICH)
+        )
+        samples = (PLAIN, RICH) if at_home else (PLAIN, RICH, LIMITED)
+        tally = take_walks(trial.on_each_representation(), cases, examples, samples=samples)
         require(
             tally.moves[subject.name],
             "it never proposed a change. Pass `cases` or `companions` with which it can.",

@@ -18,7 +18,7 @@ from henforge._composition.registry import Registry
 from henforge._engine.components.base import Component
 from henforge._engine.components.method import Method
 from henforge._model.case import Case
-from henforge._model.config import Choice, Config, Search, Selection
+from henforge._model.config import SELECTIONS, Choice, Config, Search, Selection
 from henforge._model.design import Design, Progress
 from henforge._model.errors import HenforgeError, InputError
 from henforge._model.network import Network
@@ -118,7 +118,7 @@ class Trial:
         tables: dict[str, Any] = {"optimiser": Choice("annealing"), "reports": Selection(())}
         for component in self.components:
             options = options_of(component)
-            if component.kind in ("moves", "units", "reports"):
+            if component.kind in SELECTIONS:
                 others = tables.get(component.kind, Selection())
                 chosen = {**others.options, component.name: options}
                 tables[component.kind] = attrs.evolve(others, options=chosen)

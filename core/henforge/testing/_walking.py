@@ -52,6 +52,7 @@ def take_walks(
     cases: Cases,
     examples: int,
     inspect: Callable[[Design], None] = lambda _: None,
+    samples: tuple[Case, ...] = (PLAIN, RICH),
 ) -> Tally:
     """Walk on the sample cases and on generated ones, from utilities alone and from any network."""
     tally = Tally()
@@ -67,7 +68,7 @@ def take_walks(
             start = data.draw(st.none() | networks(case, custom)) if data else None
             Walk(config, method, hire(config, method, start), tally, inspect).take(steps)
 
-    for sample in (PLAIN, RICH) if cases is None else ():
+    for sample in samples if cases is None else ():
         walk_each(sample, None, 1, 2 * _STEPS)
     drawn = st.tuples(any_cases() if cases is None else cases, st.data(), st.integers(0, 2**32))
     for_all(drawn, lambda values: walk_each(*values, _STEPS), examples)
@@ -139,6 +140,13 @@ class Walk:
         if is_feasible(net.totals):
             faults = " ".join(violation.message for violation in design.violations)
             require(design.feasible, f"the search calls a network feasible, but: {faults}")
+            objective = net.totals.objective - net.weighing.cost * net.totals.cost
+            require(
+                math.isclose(
+                    objective, design.objective or 0, abs_tol=1e-6 * self.worker.scale, rel_tol=1e-6
+                ),
+                f"the search has an objective of {objective}, the check {design.objective}.",
+            )
             turnover = sum(abs(unit.capital) + abs(unit.operating) for unit in design.equipment)
             require(
                 abs(net.totals.cost - design.tac) <= 1e-6 * turnover + 1e-6,

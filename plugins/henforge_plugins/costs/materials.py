@@ -152,7 +152,7 @@ def _design_pressure(case: Case, side: Stream | Utility) -> float:
 
 
 def _cost(plant: Plant, unit: Slot, price: Price) -> float:
-    law = plant.laws[unit.role]
+    law = plant.laws[unit.type]
     size = scaled(unit.area, _either(price.area_exponent, law.area_exponent))
     area_cost = _either(price.area_coefficient, law.area_coefficient) * size
     return law.annualisation * price.factor * (_either(price.fixed, law.fixed) + area_cost)

@@ -19,6 +19,6 @@ class MeanArea(CostModel):
         total = 0.0
         for period in range(len(states)):
             total += states[period].area
-        law = plant.laws[unit.role]
+        law = plant.laws[unit.type]
         area_cost = law.area_coefficient * scaled(total / len(states), law.area_exponent)
         return law.annualisation * (law.fixed + area_cost)

@@ -18,7 +18,7 @@ class PerShell(CostModel):
     fixed_once: bool = False
 
     def capital(self, plant: Plant, unit: Slot, states: Table[State]) -> float:
-        law = plant.laws[unit.role]
+        law = plant.laws[unit.type]
         fixed = law.fixed if self.fixed_once else unit.shells * law.fixed
         one_shell = law.area_coefficient * scaled(unit.area / unit.shells, law.area_exponent)
         return law.annualisation * (fixed + unit.shells * one_shell)

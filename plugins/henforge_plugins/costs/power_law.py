@@ -12,7 +12,7 @@ class PowerLaw(CostModel):
     name = "power-law"
 
     def capital(self, plant: Plant, unit: Slot, states: Table[State]) -> float:
-        law = plant.laws[unit.role]
+        law = plant.laws[unit.type]
         area_cost = law.area_coefficient * scaled(unit.area, law.area_exponent)
         return law.annualisation * (law.fixed + area_cost)
 

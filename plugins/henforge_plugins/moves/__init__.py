@@ -1,7 +1,7 @@
 """Moves."""
 
 from henforge.plugin import Move, hookimpl
-from henforge_plugins.moves.levelling import LevelAreas
+from henforge_plugins.moves.levelling import AddLevelExchanger, LevelAreas
 from henforge_plugins.moves.loads import ChangeDuty, ChangeVariable, ShiftLoop, ShiftPath
 from henforge_plugins.moves.matches import (
     AddExchanger,
@@ -11,6 +11,7 @@ from henforge_plugins.moves.matches import (
     SwapPartners,
 )
 from henforge_plugins.moves.splitters import AddSplitter, ChangeSplit, RemoveSplitter
+from henforge_plugins.moves.storing import ChargeStore
 from henforge_plugins.moves.utilities import AddUtility, ChangeUtility
 
 
@@ -22,6 +23,8 @@ def henforge_moves() -> list[type[Move]]:
         ShiftLoop,
         ChangeVariable,
         LevelAreas,
+        AddLevelExchanger,
+        ChargeStore,
         AddExchanger,
         RemoveExchanger,
         Repipe,

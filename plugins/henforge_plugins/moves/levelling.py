@@ -1,4 +1,4 @@
-"""A move that saves a bypass. Random steps would never make several periods' areas equal."""
+"""Moves that save a bypass. Random steps would never make several periods' areas equal."""
 
 import math
 
@@ -11,18 +11,21 @@ from henforge.plugin import (
     Draft,
     Method,
     Move,
+    add_unit,
     chance,
     extend_route,
     find_route,
     log_mean,
     log_uniform,
+    pick_partner,
+    pick_stream,
     pick_unit,
     set_duty,
     shift_route,
     touch_loads,
     uniform,
 )
-from henforge_plugins.moves.shifting import weight
+from henforge_plugins.moves.shifting import ALL_PERIODS, shift_through, weight
 
 _ITERATIONS = 25
 _LEVEL = 2e-6  # well within the spare area that needs no bypass
@@ -41,11 +44,12 @@ class LevelAreas(Move):
 
     def applies(self, method: Method) -> bool:
         case = method.case
-        return len(case.periods) > 1 and case.costs is not None and case.costs.bypass > 0
+        charged = case.costs is not None and case.costs.bypass > 0
+        return len(case.periods) > 1 and (charged or case.limits.max_bypasses is not None)
 
     def propose(self, net: Draft) -> bool:
         index = pick_unit(net, NOWHERE)
-        if index == NOWHERE or net.units[index].custom:
+        if index == NOWHERE or not net.units[index].bypassable:
             return False
         unit, area = net.units[index], _draw_area(net, index)
         sign = 1.0 if chance(net.random, 0.5) else -1.0
@@ -55,18 +59,52 @@ class LevelAreas(Move):
             return False
         extend_route(net, index, sign)
         touch_loads(net, index)
-        for _ in range(_ITERATIONS):
-            if not _size(net, index):
-                return False
-            if max(_misfit(net, index, area), _hold_others(net)) < _LEVEL:
-                return True
-            for period in range(net.plant.period_count):
-                net.amounts[period] = sign * _step(net, index, period, area)
-            shift_route(net)
-            if not net.repair(net):
-                return False
-            net.simulate(net)
-        return False
+        return _level(net, index, sign, area)
+
+
+@attrs.frozen
+class AddLevelExchanger(Move):
+    """Adds an exchanger that needs no bypass, where `limits.max_bypasses` may allow no other."""
+
+    name = "add-level-exchanger"
+    weight: float = weight(4.0)
+
+    def applies(self, method: Method) -> bool:
+        return len(method.case.periods) > 1 and method.case.limits.max_bypasses is not None
+
+    def propose(self, net: Draft) -> bool:
+        stream = pick_stream(net)
+        partner = pick_partner(net, stream)
+        index = NOWHERE if partner == NOWHERE else add_unit(net, MATCH, stream, partner)
+        share = log_uniform(net.random, 1.2)
+        if index == NOWHERE or not shift_through(net, index, 1.0, IN_USE, share, ALL_PERIODS):
+            return False
+        if not net.repair(net):
+            return False
+        net.simulate(net)
+        if not _size(net, index):
+            return False
+        area = math.inf
+        for period in range(net.plant.period_count):
+            if net.states[index, period].duty > 0.0:
+                area = min(area, net.states[index, period].area)
+        return _level(net, index, 1.0, area)
+
+
+def _level(net: Draft, index: int, sign: float, area: float) -> bool:
+    """Shift load along the route in hand until a unit needs this area in every period."""
+    for _ in range(_ITERATIONS):
+        if not _size(net, index):
+            return False
+        if max(_misfit(net, index, area), _hold_others(net)) < _LEVEL:
+            return True
+        for period in range(net.plant.period_count):
+            net.amounts[period] = sign * _step(net, index, period, area)
+        shift_route(net)
+        if not net.repair(net):
+            return False
+        net.simulate(net)
+    return False
 
 
 def _draw_area(net: Draft, index: int) -> float:

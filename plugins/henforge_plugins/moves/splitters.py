@@ -44,6 +44,7 @@ class ChangeSplit(_SplitterMove):
         if index == NOWHERE:
             return False
         step, only = log_uniform(net.random, 2.5), draw_period(net)
+        only = ALL_PERIODS if net.plant.fixed_splits else only
         factor = math.exp(step if chance(net.random, 0.5) else -step)
         for period in range(net.plant.period_count):
             if only in (ALL_PERIODS, period):
@@ -70,7 +71,7 @@ class AddSplitter(_SplitterMove):
             if step.mark != PASS or not unit.active or unit.role == OPEN_END:
                 break
             end += 1
-        if end - start < 2:
+        if end - start < 2 or not net.plant.sides[stream].splits:
             return False
         middle = start + 1 + below(net.random, end - start - 1)
         return add_splitter(net, stream, start, middle, end) != NOWHERE

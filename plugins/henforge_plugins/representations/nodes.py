@@ -47,6 +47,8 @@ class Nodes(Representation):
         "change-utility",
         "change-variable",
         "level-areas",
+        "add-level-exchanger",
+        "charge-store",
     )
 
     parallel: float = attrs.field(default=0.25, validator=[ge(0), le(1)])
@@ -59,7 +61,7 @@ class Nodes(Representation):
             closer.active and closer.role != OPEN_END and chance(net.random, _BEYOND_UTILITY)
         ):
             busy -= 1
-        if busy == 0 or not (net.plant.splits and chance(net.random, self.parallel)):
+        if busy == 0 or not (net.plant.sides[stream].splits and chance(net.random, self.parallel)):
             return insert_step(net, stream, below(net.random, busy + 1), unit, PASS)
         start = below(net.random, busy)
         if steps[start].mark > SPLIT:

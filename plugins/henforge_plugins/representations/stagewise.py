@@ -45,6 +45,8 @@ class Stagewise(Representation):
         "change-utility",
         "change-variable",
         "level-areas",
+        "add-level-exchanger",
+        "charge-store",
     )
 
     stages: int = attrs.field(default=0, validator=ge(0))
@@ -106,7 +108,7 @@ def _join_stage(net: Draft, unit: int, stream: int) -> bool:
                     return False
         if stage == match.stage:
             return (
-                net.plant.splits
+                net.plant.sides[stream].splits
                 and insert_step(net, stream, end, unit, PASS)
                 and add_splitter(net, stream, start, end, end + 1) != NOWHERE
             )

@@ -16,6 +16,8 @@ from henforge.plugin import (
     Table,
     UnitType,
     heat_available,
+    port_on,
+    temperature_at,
 )
 from henforge_plugins.units.throttling import throttle
 
@@ -31,34 +33,44 @@ class Bypass(UnitType):
     """Leads part of a stream round an exchanger, so that the installed area gives the duty.
 
     It costs the case's `costs.bypass`. With `hold_approach`, dt_min holds inside the unit too.
+    Heaters and coolers are turned down through their utility, unless `round_utilities`.
     """
 
     name = "bypass"
     role = FITTING
 
     hold_approach: bool = False
+    round_utilities: bool = False
 
     def matters(self, case: Case) -> bool:
-        charged = case.costs is not None and case.costs.bypass > 0
-        return len(case.periods) > 1 and (charged or self.hold_approach)
+        spared = case.limits.max_bypasses is not None or (case.costs and case.costs.bypass > 0)
+        limited = any((s.min_temperature, s.max_temperature) != (None, None) for s in case.streams)
+        return len(case.periods) > 1 and bool(spared or limited or self.hold_approach)
 
     def size(self, plant: Plant, unit: Slot, states: Table[State]) -> None:
-        unit.bypassed = _is_needed(plant, unit, states)
-        if unit.bypassed:
-            unit.extra_capital += plant.bypass_charge
-        if self.hold_approach:
+        unit.bypassable = unit.role == MATCH or self.round_utilities
+        unit.bypassed = unit.bypassable and _is_needed(plant, unit, states)
+        if not unit.bypassed:
+            return
+        unit.extra_capital += plant.bypass_charge
+        if self.hold_approach or _is_limited(plant, unit.hot) or _is_limited(plant, unit.cold):
             _fit(plant, unit, states)
-            for period in range(len(states)):
-                state = states[period]
-                if state.duty > 0.0:
-                    hot = plant.conditions[unit.hot, period]
-                    needed = hot.contribution + plant.conditions[unit.cold, period].contribution
-                    state.margin = min(state.margin, state.inner_approach - needed)
+        for period in range(len(states) if self.hold_approach else 0):
+            state = states[period]
+            if state.duty > 0.0:
+                hot = plant.conditions[unit.hot, period]
+                needed = hot.contribution + plant.conditions[unit.cold, period].contribution
+                state.margin = min(state.margin, state.inner_approach - needed)
 
     def operate(self, plant: Plant, unit: Slot, states: Table[State]) -> None:
-        unit.bypassed = _is_needed(plant, unit, states)
-        if unit.bypassed and not self.hold_approach:  # else `size` has done it
+        unit.bypassable = unit.role == MATCH or self.round_utilities
+        unit.bypassed = unit.bypassable and _is_needed(plant, unit, states)
+        if unit.bypassed:
             _fit(plant, unit, states)
+
+
+def _is_limited(plant: Plant, side: int) -> bool:
+    return plant.sides[side].hottest < math.inf or plant.sides[side].coldest > -math.inf
 
 
 def _is_needed(plant: Plant, unit: Slot, states: Table[State]) -> bool:
@@ -99,7 +111,7 @@ def _is_spent(plant: Plant, side: int, period: int, port: Port) -> bool:
 
 
 def _fit(plant: Plant, unit: Slot, states: Table[State]) -> None:
-    """Bypass the process side that leaves the widest approach in its worst period."""
+    """Bypass the process side that keeps its limits and the widest approach in its worst period."""
     if unit.role != MATCH:
         _lead_round(plant, unit, states, min(unit.hot, unit.cold))
         return
@@ -141,4 +153,10 @@ def _setting(
         return 1.0, state.hot.inlet - state.cold.inlet, math.inf
     oversized = _is_oversized(plant, unit, state, period)
     fraction, inside, area_rules = throttle(plant, unit, state, period, int(side), oversized)
-    return fraction, inside, inside if area_rules else inside - _LAST_RESORT
+    merit = inside if area_rules else inside - _LAST_RESORT
+    if _is_limited(plant, side) and fraction < 1.0:
+        port, limits = port_on(unit, state, side), plant.sides[side]
+        heat = port.entry + port.load / (port.share * (1.0 - fraction))
+        if not limits.coldest <= temperature_at(plant, side, period, heat) <= limits.hottest:
+            merit -= 2.0 * _LAST_RESORT
+    return fraction, inside, merit

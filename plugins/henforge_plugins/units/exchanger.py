@@ -15,6 +15,7 @@ from henforge.plugin import (
     Table,
     UnitType,
     log_mean,
+    own_fouling,
 )
 from henforge_plugins.units.zones import TOUCHING, zoned_area
 
@@ -78,16 +79,17 @@ def size_exchanger(plant: Plant, unit: Slot, states: Table[State]) -> None:
         cold_end = state.hot.outlet - state.cold.inlet
         state.hot.margin, state.cold.margin = hot_end - needed, cold_end - needed
         least = min(hot_end, cold_end)
+        resistance = hot.resistance + cold.resistance + own_fouling(plant, unit, period)
         if curved:
             state.area, inside = zoned_area(plant, unit, period, state.hot, state.cold)
             state.margin, least = inside - needed, min(least, inside)
         if least <= TOUCHING - _ROUNDING:  # no area would do, so any finite one will
-            state.area = state.duty * (hot.resistance + cold.resistance) / max(needed, 1.0)
+            state.area = state.duty * resistance / max(needed, 1.0)
             feasible = False
             continue
         if not curved:
             mean = log_mean(hot_end, cold_end)
-            state.area = state.duty * (hot.resistance + cold.resistance) / mean
+            state.area = state.duty * resistance / mean
         shells = plant.shells(
             state.hot.inlet, state.hot.outlet, state.cold.inlet, state.cold.outlet
         )

@@ -8,7 +8,7 @@ outlet nears the other side's inlet.
 import math
 from typing import NamedTuple
 
-from henforge.plugin import Plant, Slot, State, log_mean, port_on, temperature_at
+from henforge.plugin import Plant, Slot, State, log_mean, own_fouling, port_on, temperature_at
 from henforge_plugins.units.zones import zoned_area
 
 _DEEPEST = 25.0  # e-folds of the way to the limit; beyond them, duty no longer depends on area
@@ -47,7 +47,7 @@ def throttle(
     port, facing = (hot, cold) if on_hot else (cold, hot)
     heat, runs_out = _heat_until(plant, side, period, float(facing.inlet))
     resistance = plant.conditions[unit.hot, period].resistance
-    resistance += plant.conditions[unit.cold, period].resistance
+    resistance += plant.conditions[unit.cold, period].resistance + own_fouling(plant, unit, period)
     service = Service(
         side,
         on_hot,

@@ -2,7 +2,7 @@
 
 import math
 
-from henforge.plugin import Plant, Port, Slot, log_mean, temperature_at
+from henforge.plugin import Plant, Port, Slot, log_mean, own_fouling, temperature_at
 
 TOUCHING = 1e-5
 """The least approach even where dt_min is zero, in K: closer would take an infinite area."""
@@ -15,6 +15,7 @@ def zoned_area(plant: Plant, unit: Slot, period: int, hot: Port, cold: Port) -> 
     """
     area, inside = 0.0, math.inf
     along, difference = 0.0, hot.inlet - cold.outlet
+    fouling = own_fouling(plant, unit, period)
     while along < 1.0:
         hot_until, hot_resistance = _stretch(plant, unit.hot, period, hot, along, 1)
         cold_until, cold_resistance = _stretch(plant, unit.cold, period, cold, along, -1)
@@ -23,7 +24,7 @@ def zoned_area(plant: Plant, unit: Slot, period: int, hot: Port, cold: Port) -> 
             plant, unit.cold, period, cold, 1.0 - until
         )
         mean = log_mean(max(difference, 0.5 * TOUCHING), max(beyond, 0.5 * TOUCHING))
-        area += (until - along) * hot.load * (hot_resistance + cold_resistance) / mean
+        area += (until - along) * hot.load * (hot_resistance + cold_resistance + fouling) / mean
         if until < 1.0:
             inside = min(inside, beyond)
         along, difference = until, beyond

@@ -78,9 +78,10 @@ def test_a_close_approach_names_the_unit_the_period_and_the_amount():
     assert design.violations[0].message.startswith("unit E, period winter: its approach is 18 K")
 
 
-def test_a_temperature_cross_has_a_finite_cost():
+def test_a_temperature_cross_has_no_area_and_a_finite_cost():
     design = recovering(case_of(Stream("H", 150, 50, cp=10), Stream("C", 80, 180, cp=10)), [900])
     assert faults(design) == [("E", "all year", 30)]
+    assert design.equipment[0].area == math.inf
     assert math.isfinite(design.tac)
 
 

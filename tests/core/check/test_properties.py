@@ -13,7 +13,7 @@ from henforge._composition.registry import Registry
 from henforge._files.design import design_json
 from henforge._files.network import structure_network
 from henforge._model.network import STANDARD_UNITS
-from henforge._verification.check import sizing
+from henforge._running import specifying
 from henforge.testing import cases, check_energy_balance, designs, networks
 from henforge.testing._samples import Booster
 from henforge.testing._trial import Trial, for_all
@@ -80,7 +80,7 @@ def test_the_properties_fail_if_a_mixer_loses_heat(monkeypatch):
 
 
 def test_the_properties_fail_if_utility_goes_uncounted(monkeypatch):
-    count = sizing._utility_loads
-    monkeypatch.setattr(sizing, "_utility_loads", lambda *given: 0.999 * count(*given))
+    count = specifying._utility_loads
+    monkeypatch.setattr(specifying, "_utility_loads", lambda *given: 0.999 * count(*given))
     with pytest.raises(AssertionError, match=r"energy does not balance\. Hot utility"):
         for_all(designs(), check_energy_balance, 100)

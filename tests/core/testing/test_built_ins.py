@@ -11,8 +11,17 @@ from henforge.testing import check_component
 from henforge.testing._dispatch import CONTRACTS
 
 EXAMPLES = sorted((Path(__file__).parents[3] / "plugins" / "examples").glob("*.py"))
-REGISTRY = Registry(EXAMPLES)
-FEWER = {"moves": 2, "units": 3, "cost": 3, "correction": 4, "reports": 2, "simulator": 3}
+REGISTRY = Registry(EXAMPLES, kinds=HOOKS)
+FEWER = {
+    "moves": 2,
+    "units": 3,
+    "cost": 3,
+    "correction": 4,
+    "reports": 2,
+    "simulator": 3,
+    "constraints": 1,
+    "objective": 1,
+}
 
 
 def test_every_plugin_loads_and_every_kind_has_a_contract():
@@ -29,6 +38,8 @@ def test_contract(component):
     settings = {"examples": FEWER[component.kind]} if component.kind in FEWER else {}
     if component.name == "minlp":
         settings["evaluations"] = 301  # its evaluations cost far more than a move
+    if component.name == "charge-store":
+        settings["companions"] = [REGISTRY.find("units", "thermal-store")]
     check_component(component, **settings)
 
 

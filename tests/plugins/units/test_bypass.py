@@ -13,7 +13,7 @@ CONDENSING = Stream("H", 200, 200, duty=3000, kind="hot")
 BOILING = Stream("C", 100, 100, duty=3000, kind="cold")
 
 
-def evaluated(duties, hot=HOT, cold=COLD, correction=None, charge=0.0, hold=False):
+def evaluated(duties, hot=HOT, cold=COLD, correction=None, charge=0.0, hold=False, old_way=False):
     """One exchanger, and a cooler and a heater for the rest."""
     case = Case(
         dt_min=20,
@@ -32,7 +32,7 @@ def evaluated(duties, hot=HOT, cold=COLD, correction=None, charge=0.0, hold=Fals
     config = Config(
         case=case,
         correction=correction or Choice("counter-current"),
-        units=Selection(options={"bypass": {"hold_approach": hold}}),
+        units=Selection(options={"bypass": {"hold_approach": hold, "round_utilities": old_way}}),
     )
     return henforge.evaluate(config, Network(units, {"H": ["E", "K"], "C": ["E", "F"]}))
 
@@ -67,8 +67,25 @@ def test_the_side_that_leaves_the_wider_approach_is_bypassed():
     assert unit.bypass.approach == pytest.approx((25, min(30, 200 - inner_outlet)))
 
 
-def test_heaters_and_coolers_are_bypassed_on_the_process_side():
-    _, cooler, heater = evaluated((1250, 700)).equipment
+def test_heaters_and_coolers_are_turned_down_through_their_utility():
+    design = evaluated((1250, 700))
+    _, cooler, heater = design.equipment
+    assert (cooler.bypass, heater.bypass) == (None, None)
+    assert cooler.turndown == pytest.approx((350 / 900, 1))
+    assert henforge.rate(design).duties["F"] == pytest.approx((2250, 2800))
+
+
+def test_the_temperature_inside_is_shown_and_the_verdict_says_when_it_is_under_dt_min():
+    design = evaluated((1250, 700))
+    bypass = design.equipment[0].bypass
+    assert bypass.outlet[1] == pytest.approx(50 + 700 / (25 * (1 - bypass.fraction[1])))
+    assert bypass.approach[1] == pytest.approx(200 - bypass.outlet[1])
+    assert design.verdict.endswith("Inside E, the approach is under dt_min.")
+    assert evaluated((1250, 1240)).verdict == "The design passes every check."
+
+
+def test_on_request_heaters_and_coolers_are_bypassed_on_the_process_side():
+    _, cooler, heater = evaluated((1250, 700), old_way=True).equipment
     assert (cooler.bypass.side, heater.bypass.side) == ("hot", "cold")
     flow = 25 * (1 - heater.bypass.fraction[0])
     assert flow * 200 * -math.expm1(-0.5 * heater.area / flow) == pytest.approx(2250)
@@ -91,13 +108,13 @@ def test_the_bypass_goes_round_the_side_whose_temperature_changes():
 
 
 def test_between_two_phase_changes_the_flow_sets_the_duty():
-    exchanger, cooler, _ = evaluated((2000, 1500), CONDENSING, BOILING).equipment
+    exchanger, cooler, _ = evaluated((2000, 1500), CONDENSING, BOILING, old_way=True).equipment
     assert exchanger.bypass.fraction == pytest.approx((0, 0.5))
     assert cooler.bypass is None  # it condenses all that is left, however large it is
 
 
 def test_each_bypass_is_charged_once_and_none_is_needed_for_rounding():
-    for duties, bypasses in [((1250, 700), 3), ((1000, 1000 + 1e-4), 0)]:
+    for duties, bypasses in [((1250, 700), 1), ((1000, 1000 + 1e-4), 0)]:
         free, charged = evaluated(duties), evaluated(duties, charge=5000)
         assert sum(unit.bypass is not None for unit in charged.equipment) == bypasses
         assert charged.tac - free.tac == pytest.approx(0.2 * 5000 * bypasses)

@@ -53,6 +53,8 @@ def load_network(net: Draft, method: Method, network: Network, *, closers: bool)
     for unit in network.units:
         index = slots[unit.name] if unit.name in slots else slots.setdefault(unit.name, next(free))
         fill_slot(net, index, type_of(unit), sides[unit.hot], sides[unit.cold])
+        if unit.fouling is not None:
+            net.units[index].fouling = unit.fouling
         variables = method.units[type_of(unit)].variables(method.case)
         for period, duty in enumerate(unit.duty):
             state = net.states[index, period]
@@ -147,6 +149,7 @@ def to_network(layout: Layout, method: Method) -> Network:
                 [states[period].duty for period in periods],
                 unit_type.name,
                 variables,
+                float(slot.fouling) if slot.fouling >= 0 else None,
             )
         return units[index].name
 

@@ -4,19 +4,28 @@ from __future__ import annotations
 
 import itertools
 import math
+from collections.abc import Iterable
+from typing import Any
 
 import attrs
 import numpy as np
 
 from henforge._compiler.records import grid, record, table
+from henforge._engine.archive import empty_archive
 from henforge._engine.chain import Budget, Chain, Odds, Status
 from henforge._engine.chance import Random
+from henforge._engine.components.base import Component, overrides
 from henforge._engine.components.method import Method
+from henforge._engine.components.rules import Constraint, Objective
 from henforge._engine.draft import Bounds, Count, Draft, Kind, Link, include, index_set
 from henforge._engine.layout import MAX_VARIABLES, Layout, empty_layout
 from henforge._engine.plant import FITTING, Plant
 from henforge._model.errors import PluginError
 from henforge._model.network import Network, Splitter, walk
+
+_MOST_SHELVES = 9
+_SHELF_ROOM = 2000
+"""Streams times periods. Each shelf's network is checked at the end, slowly if it is large."""
 
 
 @attrs.frozen
@@ -63,12 +72,15 @@ def build_draft(method: Method, plant: Plant, capacity: Capacity, random: Random
             index > FITTING,
             len(variables),
         )
+        kind.stores = unit_type.stores
         for place, variable in enumerate(variables):
             bounds[index, place].low, bounds[index, place].high = variable.low, variable.high
     focus = index_set(plant.stream_count)
     for stream in range(plant.stream_count):
         include(focus, stream)
     representation = method.representation.prepared(case)
+    constraints = [constraint.prepared(case) for constraint in method.constraints]
+    objective = method.objective.prepared(case)
     return Draft(
         **attrs.asdict(live, recurse=False),
         plant=plant,
@@ -93,7 +105,17 @@ def build_draft(method: Method, plant: Plant, capacity: Capacity, random: Random
         sizers=tuple((types[0] if t.role == FITTING else t).size for t in types),
         fittings=tuple(t.size for t in types if t.role == FITTING and t.matters(case)),
         capital=method.cost.prepared(case).capital,
+        carriers=tuple(t.carry for t in types) if any(t.stores for t in types) else (),
+        unit_rules=_own(constraints, Constraint, "unit_excess"),
+        network_rules=_own(constraints, Constraint, "excess"),
+        unit_scores=_own([objective], Objective, "of_unit"),
+        network_scores=_own([objective], Objective, "of_network"),
     )
+
+
+def _own(components: Iterable[Component], base: type[Component], kernel: str) -> tuple[Any, ...]:
+    """The kernels of a name that these components have written."""
+    return tuple(getattr(each, kernel) for each in components if overrides(each, base, kernel))
 
 
 def layout_like(layout: Layout, plant: Plant) -> Layout:
@@ -109,6 +131,7 @@ def build_chain(method: Method, net: Draft) -> Chain:
     odds = table(Odds, len(moves))
     for index, total in enumerate(itertools.accumulate(move.weight for move in moves)):
         odds[index].weight, odds[index].cumulative = moves[index].weight, total
+    shelves = min(_MOST_SHELVES, 2 + _SHELF_ROOM // (len(case.streams) * len(case.periods)))
     status = record(Status)
     status.current = status.candidate = status.best = math.inf
     return Chain(
@@ -122,4 +145,5 @@ def build_chain(method: Method, net: Draft) -> Chain:
         moves=tuple(move.propose for move in moves),
         accepts=method.acceptance.prepared(case).accept,
         cool=method.cooling.prepared(case).cool,
+        archive=empty_archive(net.live, shelves),
     )

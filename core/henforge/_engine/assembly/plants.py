@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 import math
-from typing import Any, cast
+from collections.abc import Sequence
+from typing import Any, Literal, cast
 
 import attrs
 import numpy as np
 
 from henforge._compiler.records import grid, table
-from henforge._engine.components.equipment import Correction
-from henforge._engine.plant import Condition, Law, Pair, Plant, Point, Side
+from henforge._engine.components.equipment import Correction, UnitType
+from henforge._engine.plant import COOLER, HEATER, Condition, Law, Pair, Plant, Point, Side
 from henforge._model.case import Case, in_period
+from henforge._model.network import STANDARD_UNITS
+
+_SERVICES: dict[int, Literal["heater", "cooler"]] = {HEATER: "heater", COOLER: "cooler"}
 
 
 def side_names(case: Case) -> list[str]:
@@ -19,14 +23,20 @@ def side_names(case: Case) -> list[str]:
     return [stream.name for stream in case.streams] + [utility.name for utility in case.utilities]
 
 
-def build_plant(case: Case, correction: Correction) -> Plant:
-    """The plant of a valid case."""
+def build_plant(case: Case, correction: Correction, unit_types: Sequence[UnitType] = ()) -> Plant:
+    """The plant of a valid case, with a cost law for each of the run's unit types."""
     assert case.costs is not None
     names = side_names(case)
     sides = table(Side, len(names))
     conditions, points = _conditions(case)
+    cast("Any", sides)["coldest"], cast("Any", sides)["hottest"] = -math.inf, math.inf
     for index, stream in enumerate(case.streams):
         sides[index].is_hot, sides[index].soft = stream.is_hot, stream.soft
+        sides[index].splits = case.limits.splits and stream.splits
+        if stream.min_temperature is not None:
+            sides[index].coldest = case.to_kelvin(stream.min_temperature)
+        if stream.max_temperature is not None:
+            sides[index].hottest = case.to_kelvin(stream.max_temperature)
         row = conditions[index]
         bent = row["last_point"] - row["first_point"] > 1
         sides[index].curved = bool(np.any(bent | ((row["slope"] == 0) & (row["duty"] > 0))))
@@ -41,7 +51,9 @@ def build_plant(case: Case, correction: Correction) -> Plant:
     for hot, cold in case.forbidden_matches:
         allowed[numbers[hot], numbers[cold]] = False
 
-    laws = [case.costs.law("exchanger"), case.costs.law("heater"), case.costs.law("cooler")]
+    laws = [case.costs.law(_SERVICES.get(r, "exchanger"), n) for r, n in enumerate(STANDARD_UNITS)]
+    for unit_type in unit_types[len(laws) :]:
+        laws.append(case.costs.law(_SERVICES.get(unit_type.role, "exchanger"), unit_type.name))
     return Plant(
         stream_count=len(case.streams),
         period_count=len(case.periods),
@@ -60,6 +72,8 @@ def build_plant(case: Case, correction: Correction) -> Plant:
         shells=correction.shells,
         correction=correction.factor,
         shell_area=correction.shell_area,
+        fixed_splits=case.limits.fixed_splits,
+        sparing_bypasses=case.costs.bypass > 0 or case.limits.max_bypasses is not None,
     )
 
 
@@ -76,9 +90,12 @@ def _conditions(case: Case) -> tuple[Any, Any]:
             films = [case.resistance(stream, period, h) for h in (*curve.h, curve.h[-1])]
             span = (len(points), len(points) + len(curve.h))
             points += zip(curve.heat, curve.temperature, films, strict=True)
-            contribution = case.contribution(stream, period)
+            contribution, fouling = (
+                case.contribution(stream, period),
+                in_period(stream.fouling, period, 0),
+            )
             conditions.append(
-                (supply, target, curve.duty, slope, films[0], contribution, 0, 0, *span)
+                (supply, target, curve.duty, slope, films[0], contribution, 0, 0, *span, fouling, 0)
             )
             plant_duty += curve.duty / len(periods)
     for utility in case.utilities:
@@ -95,6 +112,8 @@ def _conditions(case: Case) -> tuple[Any, Any]:
                     in_period(utility.limit, period, default=math.inf),
                     0,
                     0,
+                    in_period(utility.fouling, period, default=0.0),
+                    in_period(utility.emission_factor, period, default=0.0),
                 )
             )
     shaped = np.array(conditions, Condition.layout).reshape(-1, len(periods))

@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Self, TypeAlias
 
 import attrs
 
+from henforge._engine.components.extra import extra_fields
 from henforge._model.case import Case
 
 AnyMethod: TypeAlias = Any
@@ -37,6 +38,15 @@ class Component:
     def prepared(self, case: Case) -> Self:
         """The instance whose kernels one worker calls: a copy, with fresh `init=False` fields.
 
-        Override it to fill such fields from the case.
+        Those made by `side_extra` and `case_extra` are filled in. To fill others from the case,
+        override this and start from `super().prepared(case)`.
         """
-        return attrs.evolve(self)
+        copy = attrs.evolve(self)
+        for name, wanted in extra_fields(type(self)).items():
+            object.__setattr__(copy, name, wanted.read(case))
+        return copy
+
+
+def overrides(component: Component, base: type[Component], name: str) -> bool:
+    """Whether a component has a method of its own, in place of its base class's."""
+    return getattr(type(component), name) is not getattr(base, name)

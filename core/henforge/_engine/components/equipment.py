@@ -29,7 +29,8 @@ class UnitType(Component):
     """A kind of equipment. It takes its duty from a hot side and delivers heat to a cold one.
 
     Energy must balance: delivered = duty + power, plus what it buys of a third, hot utility, or
-    minus what it rejects to a third, cold one.
+    minus what it rejects to a third, cold one, minus its loss. A utility on one of its two sides is
+    charged by the core. The check also holds it to the second law.
     """
 
     kind = "units"
@@ -38,6 +39,9 @@ class UnitType(Component):
     """MATCH joins two streams. HEATER and COOLER have a utility on one side. A FITTING is not
     placed: it is sized after each exchanger, heater and cooler, as a part of it."""
 
+    stores: ClassVar[bool] = False
+    """Whether it carries heat between periods. It then writes `carry`, and balances over them."""
+
     def variables(self, case: Case) -> Sequence[Variable]:
         """Up to three variables, which kernels find in `state.variables` in this order."""
         return ()
@@ -45,6 +49,9 @@ class UnitType(Component):
     def delivered(self, state: State) -> float:
         """Kernel: the heat that reaches the cold side, from the duty and the variables alone."""
         return state.duty
+
+    def carry(self, plant: Plant, unit: Slot, states: Table[State]) -> None:
+        """Kernel, for a store: set every period's `cold.load` from all duties and variables."""
 
     def size(self, plant: Plant, unit: Slot, states: Table[State]) -> None:
         """Kernel: from the temperatures at the ports, set areas, purchases and margins.
@@ -91,5 +98,5 @@ class CostModel(Component):
     kind = "cost"
 
     def capital(self, plant: Plant, unit: Slot, states: Table[State]) -> float:
-        """Kernel: the annual capital cost. `plant.laws[unit.role]` is the case's cost law."""
+        """Kernel: the annual capital cost. `plant.laws[unit.type]` is the unit's cost law."""
         raise NotImplementedError

@@ -6,6 +6,7 @@ import attrs
 
 from henforge._engine.components.equipment import Correction, CostModel, UnitType
 from henforge._engine.components.networks import Move, Representation, Simulator
+from henforge._engine.components.rules import Constraint, Objective
 from henforge._engine.components.searching import AcceptanceRule, CoolingSchedule, OptimiserSettings
 from henforge._model.case import Case
 
@@ -24,3 +25,8 @@ class Method:
     correction: Correction
     moves: tuple[Move, ...]
     units: tuple[UnitType, ...]
+    objective: Objective = attrs.Factory(Objective)
+    constraints: tuple[Constraint, ...] = ()
+    """Those that apply to the case."""
+    built_in: frozenset[type] = frozenset()
+    """The classes among these that came with henforge, whose formulas the check knows."""

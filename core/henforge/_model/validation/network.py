@@ -91,6 +91,7 @@ def _unit_faults(
 ) -> Iterator[Fault]:
     yield from name_faults(place, unit.name)
     yield from number_faults(case, place, "duty", _rounded(unit.duty), "not negative")
+    yield from number_faults(case, place, "fouling", unit.fouling, "not negative")
     for name, values in unit.variables.items():
         yield from number_faults(case, place, name, values, "any")
     for key, name in (("hot", unit.hot), ("cold", unit.cold)):

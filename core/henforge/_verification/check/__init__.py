@@ -1,5 +1,6 @@
-"""The independent check. It shares no state with a search, and solves the node equations anew."""
+"""The check. It trusts no component, and works from the design and the case alone."""
 
-from henforge._verification.check.sizing import check_network
+from henforge._verification.check.basis import Basis, ComponentFault
+from henforge._verification.check.verdict import check
 
-__all__ = ["check_network"]
+__all__ = ["Basis", "ComponentFault", "check"]

@@ -149,12 +149,17 @@ class _BuiltPlant:
         """What each unit would pass if those upstream had these duties."""
         return np.array(
             [
-                self.exchangers[index].duty(*self._feeds(index, duties))
+                self._duty(index, self._feeds(index, duties))
                 if index in self.exchangers
                 else unit.duty[self.period]
                 for index, unit in enumerate(self.units)
             ]
         )
+
+    def _duty(self, index: int, feeds: list[Feed]) -> float:
+        """A heater or cooler that is throttled passes its set duty, if its area can."""
+        unit, most = self.units[index], self.exchangers[index].duty(*feeds)
+        return min(most, unit.duty[self.period]) if unit.turndown else most
 
     def _feeds(self, index: int, duties: Floats) -> list[Feed]:
         unit, feeds = self.units[index], []
@@ -175,7 +180,7 @@ class _BuiltPlant:
         count = len(self.units)
         jacobian = sparse.lil_array((count, count))
         jacobian.setdiag(1.0 + _NUDGE)  # so that it is never singular
-        for index, exchanger in self.exchangers.items():
+        for index in self.exchangers:
             feeds = self._feeds(index, duties)
             for side, name in enumerate((self.units[index].hot, self.units[index].cold)):
                 place, nudge = self.inlets.get((index, name)), _NUDGE * feeds[side].curve.duty
@@ -183,7 +188,7 @@ class _BuiltPlant:
                     continue
                 nudged = list(feeds)
                 nudged[side] = attrs.evolve(feeds[side], entry=feeds[side].entry + nudge)
-                slope = (exchanger.duty(*nudged) - passed[index]) / nudge
+                slope = (self._duty(index, nudged) - passed[index]) / nudge
                 for upstream, weight in place.weights.items():
                     jacobian[index, upstream] -= slope * weight
         return np.asarray(linalg.spsolve(jacobian.tocsc(), passed - duties), np.float64)

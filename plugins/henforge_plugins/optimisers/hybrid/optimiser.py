@@ -76,7 +76,8 @@ def _recombined(
     cover = pool.cheapest_cover(leader.layout, problem.seconds_left * tuning.COVER_SHARE)
     if (
         not cover
-        or sum(part.cost for part in cover) >= leader.cost - tuning.COVER_GAIN * worker.scale
+        or sum(part.cost for part in cover)
+        >= leader.layout.totals.score - tuning.COVER_GAIN * worker.scale
     ):
         return members
     worker.restore(leader.layout)

@@ -50,7 +50,7 @@ class Pool:
 
     def harvest(self, layout: Any) -> None:
         """Add the parts of a feasible network that beat those in the pool."""
-        costs = layout.units["capital"] + layout.units["operating"]
+        costs = layout.units["score"]
         lengths, on_path = layout.paths["length"], layout.steps["unit"]
         for streams in subnetworks(layout):
             slots = np.unique(np.concatenate([on_path[s, : lengths[s]] for s in streams]))

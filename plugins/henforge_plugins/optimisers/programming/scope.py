@@ -10,6 +10,8 @@ MODELLED = {
     "representation": ("nodes", "stagewise"),
     "cost": ("power-law", "mean-area"),
     "correction": ("counter-current",),
+    "objective": ("cost",),
+    "constraint": ("forbidden", "max-units", "max-area", "splits", "utility-limits"),
     "unit type": ("exchanger", "heater", "cooler", "splitter", "bypass"),
 }
 LARGEST_SIZE = 10_000
@@ -22,6 +24,8 @@ def beyond_the_model(optimiser: str, method: Method) -> Iterator[str]:
         ("representation", method.representation.name),
         ("cost", method.cost.name),
         ("correction", method.correction.name),
+        ("objective", method.objective.name),
+        *(("constraint", constraint.name) for constraint in method.constraints),
         *(("unit type", unit.name) for unit in method.units),
     ]
     for kind, name in chosen:
@@ -34,9 +38,14 @@ def beyond_the_model(optimiser: str, method: Method) -> Iterator[str]:
     if any(unit.name == "bypass" and unit.matters(case) for unit in method.units):
         yield (
             f"optimiser {optimiser} cannot model unit type bypass where it is charged for or held "
-            "to dt_min. Leave that out, or use optimiser annealing."
+            "to a limit. Leave that out, or use optimiser annealing."
         )
     for stream in case.streams:
+        if case.limits.splits and not stream.splits:
+            yield (
+                f"optimiser {optimiser} cannot model splits = false on stream {stream.name} alone. "
+                "Set limits.splits = false, or use optimiser annealing."
+            )
         if len(stream.segments) > 1:
             yield (
                 f"optimiser {optimiser} cannot model stream {stream.name}, which has segments. "

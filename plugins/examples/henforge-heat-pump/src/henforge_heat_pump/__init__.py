@@ -105,7 +105,7 @@ class HeatPump(UnitType):
         unit.area = largest_evaporator + largest_condenser
         # The cost model charges for one exchanger of that area; the second shell is extra.
         compressor = self.compressor_cost * largest_power**self.compressor_exponent
-        unit.extra_capital = compressor + plant.laws[unit.role].fixed
+        unit.extra_capital = compressor + plant.laws[unit.type].fixed
 
 
 def compressor_power(state: State, efficiency: float) -> float:

@@ -1,4 +1,4 @@
-"""From a network to a design: simulated by the node equations, then sized and costed in Python."""
+"""From a network to a design, as the components would have it. Nothing is compiled or checked."""
 
 from __future__ import annotations
 
@@ -10,26 +10,27 @@ import numpy as np
 
 from henforge._engine.assembly.conversion import load_network
 from henforge._engine.assembly.drafts import Capacity, build_draft
-from henforge._engine.assembly.plants import build_plant
+from henforge._engine.assembly.plants import build_plant, side_names
 from henforge._engine.chance import seeded
 from henforge._engine.components.method import Method
 from henforge._engine.components.networks import Simulator
-from henforge._engine.costing import cost_unit, deliver_loads, size_unit
+from henforge._engine.costing import cost_unit, deliver_loads, recount, size_unit
 from henforge._engine.draft import Draft
+from henforge._engine.figures import utility_use
 from henforge._engine.layout import Port, Slot, State
-from henforge._engine.plant import FITTING, NOWHERE, SPLITTER, temperature_at
+from henforge._engine.plant import FITTING, MATCH, NOWHERE, SPLITTER, temperature_at
 from henforge._model.config import Config
 from henforge._model.design import Design
 from henforge._model.equipment import Bypass, CostBreakdown, Equipment
 from henforge._model.network import Network, Unit
-from henforge._verification.check.constraints import least_approach, violations
+from henforge._running.objections import objections
 
 
-def check_network(config: Config, method: Method, network: Network, simulator: Simulator) -> Design:
-    """The design of a well-formed network, with every constraint that it breaks."""
+def specify(config: Config, method: Method, network: Network, simulator: Simulator) -> Design:
+    """Simulate, size and cost a network afresh. Its violations are the components' objections."""
     case = method.case
     checking = attrs.evolve(method, simulator=simulator)
-    plant = build_plant(case, method.correction.prepared(case))
+    plant = build_plant(case, method.correction.prepared(case), method.units)
     net = build_draft(checking, plant, Capacity.for_network(network), seeded(0))
     fittings = [unit_type.prepared(case) for unit_type in method.units if unit_type.role == FITTING]
     with np.errstate(all="ignore"):
@@ -43,6 +44,7 @@ def check_network(config: Config, method: Method, network: Network, simulator: S
             if slot.active and slot.role < SPLITTER and not slot.custom:
                 for fitting in fittings:
                     fitting.operate(plant, slot, net.states[index])
+        recount(net)
         equipment = tuple(_equipment(net, method, unit, slots[unit.name]) for unit in network.units)
         loads = _utility_loads(net, slots.values())
         costs = _costs(net, method, loads)
@@ -57,8 +59,9 @@ def check_network(config: Config, method: Method, network: Network, simulator: S
             utility_loads={u.name: tuple(loads[i].tolist()) for i, u in enumerate(case.utilities)},
             outlets=_outlets(net, method, equipment),
             violations=(),
+            objective=float(net.totals.objective),
         )
-        return attrs.evolve(design, violations=tuple(violations(design, net, method, slots)))
+        return attrs.evolve(design, violations=tuple(objections(design, net, method, slots)))
 
 
 def _states(net: Draft, index: int) -> list[State]:
@@ -68,6 +71,9 @@ def _states(net: Draft, index: int) -> list[State]:
 def _equipment(net: Draft, method: Method, unit: Unit, index: int) -> Equipment:
     slot, states = net.units[index], _states(net, index)
     hot, cold = [state.hot for state in states], [state.cold for state in states]
+    throttled = slot.role != MATCH and not (slot.custom or slot.bypassed) and max(unit.duty) > 0
+    buys = slot.utility != NOWHERE and (slot.custom or slot.role == MATCH)
+    losses = [float(state.loss) for state in states]
 
     def temperatures(ports: list[Port], end: str) -> tuple[float, ...]:
         # Ten decimals drop the noise of the round trip through kelvin, and nothing else.
@@ -89,12 +95,25 @@ def _equipment(net: Draft, method: Method, unit: Unit, index: int) -> Equipment:
         hot_out=temperatures(hot, "outlet"),
         cold_in=temperatures(cold, "inlet"),
         cold_out=temperatures(cold, "outlet"),
-        approach=tuple(least_approach(net.plant, slot, s, p) for p, s in enumerate(states)),
+        approach=(),
         capital=float(slot.capital),
         operating=float(slot.operating),
         bypass=_bypass(slot, states),
         variables=unit.variables,
+        fouling=unit.fouling,
+        turndown=tuple(duty / max(unit.duty) for duty in unit.duty) if throttled else (),
+        extra_capital=float(slot.extra_capital),
+        running=math.fsum(net.plant.weights * [state.running_cost for state in states]),
+        utility=_name_of(method, slot.utility) if buys else None,
+        utility_load=tuple(float(state.utility_load) for state in states) if buys else (),
+        loss=tuple(losses) if any(losses) else (),
+        stores=method.units[slot.type].stores,
     )
+
+
+def _name_of(method: Method, side: int) -> str:
+    names = side_names(method.case)
+    return names[side] if 0 <= side < len(names) else f"side {side}"
 
 
 def _bypass(slot: Slot, states: list[State]) -> Bypass | None:
@@ -113,8 +132,11 @@ def _utility_loads(
     plant = net.plant
     loads = np.zeros((len(plant.sides) - plant.stream_count, plant.period_count))
     for index in slots:
-        if (utility := net.units[index].utility) != NOWHERE:
-            loads[utility - plant.stream_count] += [s.utility_load for s in _states(net, index)]
+        unit = net.units[index]
+        for utility in {unit.hot, unit.cold, unit.utility}:
+            if plant.stream_count <= utility < len(plant.sides):
+                used = [utility_use(unit, state, utility) for state in _states(net, index)]
+                loads[utility - plant.stream_count] += used
     return loads
 
 

@@ -1,0 +1,40 @@
+"""How small and how large a unit may be."""
+
+import math
+
+import attrs
+
+from henforge.plugin import (
+    SPLITTER,
+    Plant,
+    Slot,
+    State,
+    Table,
+)
+from henforge_plugins.constraints.limit import KEPT, ONE_TOO_MANY, Limit
+
+_PER_E_FOLD = 0.1
+
+
+@attrs.frozen
+class MaxArea(Limit):
+    """No unit is larger than `limits.max_area`."""
+
+    name = "max-area"
+    key = "max_area"
+
+    def unit_excess(self, plant: Plant, unit: Slot, states: Table[State]) -> float:
+        return _PER_E_FOLD * math.log(unit.area / self.bound) if unit.area > 0.0 else KEPT
+
+
+@attrs.frozen
+class MinArea(Limit):
+    """No exchanger, heater or cooler is smaller than `limits.min_area`."""
+
+    name = "min-area"
+    key = "min_area"
+
+    def unit_excess(self, plant: Plant, unit: Slot, states: Table[State]) -> float:
+        if unit.custom or unit.role == SPLITTER or self.bound == 0.0:
+            return KEPT
+        return ONE_TOO_MANY * (1.0 - unit.area / self.bound)
