@@ -3,7 +3,7 @@
 from henforge._files.config import load_case, load_config
 from henforge._files.network import load_network
 from henforge._files.results import save
-from henforge._model.case import Case, Curve, Period, Segment, Spread, Stream, Utility
+from henforge._model.case import Case, Curve, Period, Segment, Stream, Utility
 from henforge._model.config import Choice, Config, Search, Selection
 from henforge._model.costs import CostLaw, CostOverride, Costs
 from henforge._model.design import Design, Interrupted, Progress, Run, Violation
@@ -12,7 +12,9 @@ from henforge._model.equipment import Bypass, CostBreakdown, Equipment
 from henforge._model.errors import HenforgeError, InfeasibleError, InputError, PluginError
 from henforge._model.limits import Limits
 from henforge._model.network import Network, Splitter, Unit
+from henforge._model.retrofit import Retrofit
 from henforge._model.table import Column, Table
+from henforge._model.uncertainty import Spread, Uncertainty
 from henforge._running.designing import design, evaluate
 from henforge._running.rating import rate
 from henforge._verification.pinch import cost_against_dt_min, targets
@@ -54,6 +56,7 @@ __all__ = [
     "PluginError",
     "Progress",
     "Rating",
+    "Retrofit",
     "Run",
     "Search",
     "Segment",
@@ -64,6 +67,7 @@ __all__ = [
     "Table",
     "Targets",
     "TradeOff",
+    "Uncertainty",
     "Unit",
     "Utility",
     "Violation",

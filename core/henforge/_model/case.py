@@ -11,6 +11,8 @@ import attrs
 from henforge._model.costs import Costs
 from henforge._model.display import Display
 from henforge._model.limits import ANY, Limits
+from henforge._model.retrofit import Retrofit
+from henforge._model.uncertainty import Spread, Uncertainty
 
 PerPeriod = float | tuple[float, ...]
 """One number for all periods, or one for each."""
@@ -50,14 +52,6 @@ class Period:
 
 
 @attrs.frozen
-class Spread:
-    """How far a value may lie below and above its own. In a file, one number gives both."""
-
-    down: float = 0.0
-    up: float = 0.0
-
-
-@attrs.frozen
 class Segment:
     """A stretch of a stream with one CP, or a phase change, which has a duty and no span.
 
@@ -94,7 +88,7 @@ class Stream:
     max_temperature: float | None = None
     min_temperature: float | None = None
     flow_exponent: float = 0.0
-    target_tolerance: Spread = Spread()
+    target_tolerance: Spread = attrs.Factory(Spread)
 
     @property
     def is_hot(self) -> bool:
@@ -171,6 +165,8 @@ class Case:
     utilities: tuple[Utility, ...] = attrs.field(default=(), converter=tuple[Utility, ...])
     limits: Limits = attrs.Factory(Limits)
     throughput: PerPeriod = attrs.field(default=1.0, converter=_per_period)
+    retrofit: Retrofit = attrs.Factory(Retrofit)
+    uncertainty: Mapping[str, Uncertainty] = attrs.field(factory=dict, hash=False)
     display: Display = attrs.Factory(Display)
     extra: Mapping[str, Any] = attrs.field(factory=dict, hash=False)
     origin: str = attrs.field(default="case", eq=False, repr=False, metadata=NO_KEY)

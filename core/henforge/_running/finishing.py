@@ -1,8 +1,7 @@
-"""The end of a search: the best networks are polished, and lose what earns nothing."""
+"""The end of a search: the best network is polished, and loses what earns nothing."""
 
 from __future__ import annotations
 
-from henforge._engine.archive import shelved
 from henforge._engine.simplifying import Trials, simplify
 from henforge._running.clock import UNLIMITED
 from henforge._running.ledger import Ledger
@@ -37,7 +36,3 @@ def _polish_best(worker: Worker) -> None:
         worker.polish()
         trials.left.size = _TRIALS_A_STREAM * chain.net.plant.stream_count
         worker.run(simplify, trials)
-    for layout in sorted(shelved(chain.archive), key=lambda layout: -layout.totals.units):
-        if layout.totals.units < chain.best.totals.units and not worker.stopped:
-            worker.restore(layout)
-            worker.polish()

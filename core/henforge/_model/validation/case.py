@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Mapping
 
+import attrs
+
 from henforge._model.case import Case, Stream, Utility
 from henforge._model.costs import CostOverride, Costs
 from henforge._model.validation.faults import Fault, Place, listing, refuse
@@ -52,6 +54,7 @@ def case_faults(case: Case, *, partial: bool = False) -> Iterator[Fault]:
     yield from number_faults(case, _TOP, "overall_u", case.overall_u, "positive")
     if case.costs is not None:
         yield from _cost_faults(case, case.costs)
+    yield from _retrofit_faults(case)
     if not case.periods:
         yield _TOP.fault("periods is empty. Leave it out to have one period.", "periods")
         return
@@ -138,6 +141,15 @@ def _cost_faults(case: Case, costs: Costs) -> Iterator[Fault]:
             f"interest_rate is {costs.interest_rate:g}, but is a fraction: write 0.1 for 10 %.",
             "interest_rate",
         )
+
+
+def _retrofit_faults(case: Case) -> Iterator[Fault]:
+    place, rules = _TOP.table("retrofit"), attrs.asdict(case.retrofit)
+    del rules["locked"]
+    for key, value in rules.pop("added_area").items():
+        yield from number_faults(case, place.table("added_area"), key, value, _COST_RANGES[key])
+    for key, value in rules.items():
+        yield from number_faults(case, place, key, value, "not negative")
 
 
 def _gaps(case: Case, sides_sound: bool) -> Iterator[Fault]:

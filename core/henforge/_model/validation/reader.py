@@ -10,7 +10,7 @@ from typing import Any, Literal, TypeVar, get_args, get_origin, get_type_hints
 
 import attrs
 
-from henforge._model.case import Spread
+from henforge._model.uncertainty import Spread
 from henforge._model.validation.faults import Fault, Place, nearest, shorten, suggest
 from henforge._model.validation.values import alternatives, converter, expected, found
 
