@@ -20,6 +20,7 @@ from henforge._model.validation.reader import Reader, keys_of
 from henforge._model.validation.search import search_faults
 from henforge._model.validation.values import converter, found
 
+CASE_SETTINGS = "case_settings"
 _TOP = Place()
 
 
@@ -70,14 +71,18 @@ def read_config(
     _anchor_paths(tables, Path(origin).parent)
     _expand_weights(tables)
     of_config, of_case = _sort_settings(settings_of(overrides), reader.faults)
+    of_case[:0] = _case_settings(tables.pop(CASE_SETTINGS, {}), of_case, reader.faults)
     _drop_replaced_options(tables, of_config)
     set_by = apply_settings(tables, of_config, reader.faults)
     _expand_weights(tables)
     for key in [key for key in tables if key in keys_of(Case) and key != "costs"]:
         del tables[key]
-        cause = f"{key} is a key of the case. Move it there, or use --set."
+        cause = (
+            f"{key} is a key of the case. Move it there or into [{CASE_SETTINGS}], or use --set."
+        )
         reader.faults.append(_TOP.fault(cause, key))
-    tables = reader.known_keys(tables, keys_of(Config), _TOP)
+    tables = reader.known_keys(tables, [*keys_of(Config), CASE_SETTINGS], _TOP)
+    tables.pop(CASE_SETTINGS, None)  # here only if it was misspelt
     method = dict(_read_method(tables, reader))
     faults: list[str] = []
     case = Case(dt_min=0.0, streams=())  # stands in for one that cannot be read
@@ -164,6 +169,15 @@ def _sort_settings(
             cause = f"--set {'.'.join(keys)}: unknown key {keys[0]!r}. {advice}"
             faults.append(_TOP.fault(cause, keys[0]))
     return of_config, of_case
+
+
+def _case_settings(table: object, later: list[Setting], faults: list[Fault]) -> list[Setting]:
+    """What a config changes in its case, unless an override sets the same key."""
+    if not isinstance(table, dict):
+        faults.append(_TOP.fault(f"{CASE_SETTINGS} must be a table, not {found(table)}."))
+        return []
+    overridden = {keys for keys, _ in later}
+    return [setting for setting in settings_of(table) if setting[0] not in overridden]
 
 
 def _drop_replaced_options(tables: dict[str, Any], settings: list[Setting]) -> None:

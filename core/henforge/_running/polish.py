@@ -17,6 +17,9 @@ from henforge._running.tuning import Driver, OutOfBudgetError, Tuning, streams_o
 MOST_KNOBS = 160
 """SLSQP's work grows with the cube of this, so larger networks are tuned a block at a time."""
 
+_MENDABLE = 0.02
+"""About 2 K of missing approach. Like a utility over its limit, that is a smooth fault."""
+
 _MOST_READINGS = 200_000
 
 
@@ -28,10 +31,10 @@ class Polisher:
         self._probe, self._original = _new_probe(worker.chain.net), worker.store()
 
     def polish(self) -> None:
-        """Improve the current network, if its units are feasible and the budget allows."""
+        """Improve the current network, if its units are nearly feasible and the budget allows."""
         net = self._worker.chain.net
         self._worker.undo()
-        if net.totals.broken:  # a utility over its limit is a smooth fault, and may yet be mended
+        if net.totals.broken and net.totals.violation > _MENDABLE:
             return
         for block in list(_blocks(net)):
             while self._tune(block):

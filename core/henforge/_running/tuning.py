@@ -17,6 +17,7 @@ from scipy import linalg, optimize
 
 from henforge._compiler.records import Floats
 from henforge._engine import probing
+from henforge._engine.balancing import NEGLIGIBLE
 from henforge._engine.chain import Chain
 from henforge._engine.draft import Draft
 from henforge._engine.layout import Layout
@@ -238,7 +239,9 @@ class Tuning:
         area, *margins = index[1 + duty.size :][: 4 * count * periods].reshape(4, count, periods)
         soft = cast("Any", self.plant.sides)["soft"][self.units[self.closers]]
         sized = self.slots["active"] & (self.slots["role"] < SPLITTER)
-        blocked = (values[np.array(margins)] < -1e-7).any(axis=0) | ~sized[:, None]
+        idle = cast("Any", self.probe.readings)["duty"][:count] <= 0
+        idle[self.closers] = values[duty] <= NEGLIGIBLE
+        blocked = (idle & (values[np.array(margins)] < -1e-7).any(axis=0)) | ~sized[:, None]
         equal, at_least = np.zeros((2, len(values)), bool)
         at_least[1:] = values[1:] < 999.0
         for rows in margins:

@@ -13,6 +13,7 @@ import pytest
 
 from henforge import InputError, Network, Unit, plugin, testing
 from henforge.plugin import MATCH, NOWHERE, Sheet, interpreted, pick_unit
+from henforge.plugin.commands import Command
 from henforge.testing._samples import PLAIN, Booster
 from henforge_plugins.representations.nodes import Nodes
 from henforge_plugins.simulators.nodal import Nodal
@@ -256,9 +257,35 @@ class RefusesVaguely(plugin.TableReader):
         raise InputError("bad file")
 
 
+@breaks("it gave NaN")
+class GivesNaN(plugin.Constraint):
+    @plugin.interpreted
+    def excess(self, plant, network):
+        return math.nan
+
+
+@breaks("the same for every network")
+class Indifferent(plugin.Objective):
+    @plugin.interpreted
+    def of_network(self, plant, network):
+        return 1.0
+
+
+@breaks("Union types|it raised")
+class TakesADict(Command):
+    def run(self, table: complex | set):
+        pass
+
+
+@breaks("FileNotFoundError")
+class TrustsThePath(plugin.StreamSource):
+    def fill(self, case, path):
+        return (path.parent / case["streams"]).read_text(), []
+
+
 @pytest.mark.parametrize("component", BROKEN, ids=lambda component: component.__name__)
 def test_the_contract_fails(component):
-    few = {"examples": 1} if component in (HasNoPlace, NeverMoves) else {}
+    few = {"examples": 1} if component in (HasNoPlace, NeverMoves, Indifferent) else {}
     expected = rf"(?s)^{component.__name__} breaks its contract: .*({BROKEN[component]})"
     with pytest.raises(AssertionError, match=expected):
         testing.check_component(component, **few)

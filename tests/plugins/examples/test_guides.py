@@ -9,7 +9,8 @@ import attrs
 import pytest
 
 import henforge
-from henforge.plugin import Component
+from henforge._composition.registry import HOOKS
+from henforge.plugin.commands import Command
 from henforge.testing import check_component
 
 ROOT = Path(__file__).parents[3]
@@ -21,33 +22,36 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
 
 
+PAGES = ["plugins.md", *(f"plugins/{page.name}" for page in (ROOT / "docs/plugins").glob("*.md"))]
 COMPONENTS = {
-    found[1]: code
-    for code in blocks("plugins.md", "python")
-    if (found := re.search(r"^class (\w+)\(", code, re.MULTILINE))
+    name: code
+    for page in sorted(PAGES)
+    for code in blocks(page, "python")
+    for name in re.findall(r"^class (\w+)\(", code, re.MULTILINE)
 }
+FILES = {path.read_text(encoding="utf-8") for path in EXAMPLES.glob("*.py")}
 
 
-@pytest.mark.parametrize("name", COMPONENTS)
+@pytest.mark.parametrize("name", [name for name, code in COMPONENTS.items() if code not in FILES])
 def test_each_component_of_the_guide_keeps_its_contract(name, tmp_path, monkeypatch):
     (tmp_path / f"guide_{name}.py").write_text(COMPONENTS[name], encoding="utf-8")
     monkeypatch.syspath_prepend(tmp_path)
     component = getattr(importlib.import_module(f"guide_{name}"), name)
-    check_component(component, **({} if component.kind == "optimiser" else {"examples": 3}))
+    takes_examples = component.kind not in ("optimiser", "commands", "sources")
+    check_component(component, **({"examples": 3} if takes_examples else {}))
 
 
 def test_the_guide_has_an_example_of_every_kind():
     code = "".join(COMPONENTS.values())
-    bases = [
-        base for base in Component.__subclasses__() if base.__name__ in henforge.plugin.__all__
-    ]
-    assert len(bases) > 10
+    public = [*vars(henforge.plugin).values(), Command]
+    bases = [each for each in public if isinstance(each, type) and hasattr(each, "kind")]
+    assert {base.kind for base in bases} == set(HOOKS)
     assert all(f"({base.__name__}):" in code for base in bases)
 
 
 def test_the_guide_quotes_the_one_file_examples():
-    files = {path.read_text(encoding="utf-8") for path in EXAMPLES.glob("*.py")}
-    assert files == {COMPONENTS[name] for name in ("Cauchy", "Catalogue", "RecordToRecord")}
+    """Those keep their contracts among the installed components."""
+    assert set(COMPONENTS.values()) >= FILES
 
 
 def test_the_guides_own_test_passes(monkeypatch):

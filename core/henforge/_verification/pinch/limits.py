@@ -9,6 +9,7 @@ import attrs
 import numpy as np
 
 from henforge._model.case import Case
+from henforge._verification.pinch.demands import impossible_demands
 from henforge._verification.pinch.loads import Region, plain_loads
 from henforge._verification.pinch.profiles import Floats, Mask, Plant, plants
 from henforge._verification.pinch.units import fewest_units
@@ -43,6 +44,7 @@ def proofs(case: Case) -> list[str]:
     faults = faults or _first_few(_utilities_out_of_shape(case, eased))
     faults += _too_few_units(case, eased)
     faults += _too_little_area(case, periods)
+    faults += impossible_demands(case)
     return [f"{case.origin}: {fault}" for fault in faults]
 
 
