@@ -27,6 +27,7 @@ from henforge._compiler.fields import Shape
 from henforge._compiler.numba_types import numba_type
 
 UNUSED_DAYS = 30
+LONGEST_WAIT_SECONDS = 120.0  # for another process, which may have been suspended
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 _lock = threading.RLock()
@@ -65,9 +66,34 @@ def compile_function(
             for helper in set(helpers) - _registered:
                 register_jitable(**_OPTIONS)(helper)
                 _registered.add(helper)
-            with event.install_listener("numba:compile", _Announcer(on_a_miss)):
-                _results[key] = _compile(function, arguments, result, fingerprint)
+            folder = cache_folder() / f"kernel-{fingerprint}"
+            with (
+                _taking_turns(folder, announce),
+                event.install_listener("numba:compile", _Announcer(on_a_miss)),
+            ):
+                _results[key] = _compile(function, arguments, result, folder)
         return _results[key]
+
+
+@contextlib.contextmanager
+def _taking_turns(folder: Path, announce: Callable[[], None]) -> Iterator[None]:
+    """Of the processes that lack a kernel, let one compile it and the others then load it.
+
+    This only saves work, so where the lock cannot be had, each compiles for itself.
+    """
+    with contextlib.ExitStack() as turn:
+        with contextlib.suppress(OSError, NotImplementedError):
+            if not any(folder.glob("*/*.nbc")):
+                import filelock
+
+                folder.mkdir(parents=True, exist_ok=True)
+                lock = filelock.FileLock(folder / "lock")
+                try:
+                    turn.enter_context(lock.acquire(blocking=False))
+                except filelock.Timeout:
+                    announce()
+                    turn.enter_context(lock.acquire(LONGEST_WAIT_SECONDS))
+        yield
 
 
 def _forget_outdated(helpers: list[FunctionType]) -> None:
@@ -83,12 +109,11 @@ def _forget_outdated(helpers: list[FunctionType]) -> None:
 
 
 def _compile(
-    function: FunctionType, arguments: tuple[Shape, ...], result: Shape | None, fingerprint: str
+    function: FunctionType, arguments: tuple[Shape, ...], result: Shape | None, folder: Path
 ) -> Any:
     kinds = tuple(map(numba_type, arguments))
     signature = kinds if result is None else numba_type(result)(*kinds)
     flags = {"nogil": True} if result is None else {"no_cpython_wrapper": True}
-    folder = cache_folder() / f"kernel-{fingerprint}"
     reason = ""
     for attempt in ("cached", "fresh"):  # a damaged or read-only cache must not stop a run
         dispatcher = numba.njit(**_OPTIONS, **flags)(function)
