@@ -5,9 +5,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import stats
 
 from henforge import Progress
-from henforge._applications.compare import statistics
+from henforge._applications.compare import ranks, statistics
 from henforge._applications.compare.model import Result
 
 samples = st.lists(st.sampled_from([1.0, 2.0, 3.0, 4.0, 5.0, math.inf]), min_size=1, max_size=5)
@@ -63,7 +64,35 @@ def test_three_tied_runs_a_side_are_not_significant():
     assert statistics.rank_test([2.0] * 3, [1.0] * 3) == (pytest.approx(2 / 20), 0.0)
 
 
-def test_many_tied_runs_take_the_normal_approximation_with_its_tie_correction():
+def test_ten_tied_runs_against_six_and_four_dearer_are_not_significant():
+    # The normal approximation gives 0.034 here.
+    p, effect = statistics.rank_test([1.0] * 10, [1.0] * 6 + [2.0] * 4)
+    assert (p, effect) == (pytest.approx(2 * math.comb(10, 4) / math.comb(20, 4)), 0.7)
+
+
+@pytest.mark.parametrize(("runs", "misses"), [(10, (2, 8)), (100, (30, 45)), (5000, (1, 7))])
+def test_two_costs_make_it_fishers_exact_test(runs, misses):
+    first, second = ([1.0] * (runs - n) + [2.0] * n for n in misses)
+    fisher = stats.fisher_exact([[runs - n, n] for n in misses], alternative="greater")
+    assert statistics.rank_test(first, second)[0] == pytest.approx(2 * fisher.pvalue)
+
+
+def test_without_ties_it_is_scipys_exact_test():
+    first, second = np.arange(30.0), np.arange(25.0) * 1.001 + 7.5
+    exact = stats.mannwhitneyu(first, second, method="exact")
+    assert statistics.rank_test(first, second)[0] == pytest.approx(exact.pvalue)
+
+
+@pytest.mark.parametrize("tied", [1, 4, 20])
+def test_a_hundred_seeds_a_side_are_exact_however_they_tie(monkeypatch, tied):
+    monkeypatch.delattr(ranks, "_normal_p")
+    first, second = (np.arange(start, start + 200, 2) // tied + 1.0 for start in (0, 15))
+    normal = stats.mannwhitneyu(first, second, method="asymptotic").pvalue
+    assert statistics.rank_test(first, second)[0] == pytest.approx(normal, rel=0.02)
+
+
+def test_too_many_orders_take_the_normal_approximation_with_its_tie_correction(monkeypatch):
+    monkeypatch.setattr(ranks, "MOST_ADDITIONS", 0)
     first, second = [1.0] * 8 + [2.0] * 2, [1.0] * 2 + [2.0] * 8
     variance = 100 / 12 * (21 - 2 * (10**3 - 10) / (20 * 19))
     z = (80 - 50 - 0.5) / math.sqrt(variance)

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import itertools
 import math
+from collections import Counter
 from collections.abc import Sequence
 
 from henforge._api import Progress
 from henforge._applications.compare.model import Result
+from henforge._applications.compare.ranks import two_sided_p
 
 SIGNIFICANCE = 0.05
 TIE = 1e-6  # closer costs are one optimum, polished to different last digits
-MOST_PERMUTATIONS = 13_000  # enough for eight seeds a side
-MOST_SEEDS_FOR_EXACT_TEST = 30
 
 
 def quantile(values: Sequence[float], share: float) -> float:
@@ -68,23 +68,14 @@ def rank_test(first: Sequence[float], second: Sequence[float]) -> tuple[float, f
     A is the chance that a run of the first sample is cheaper than one of the second, with
     ties counted half.
     """
-    from scipy import stats
-
     level = _levels([*first, *second])
-    ours, theirs = [level[cost] for cost in first], [level[cost] for cost in second]
-    distinct, size = len({*ours, *theirs}), len(ours) + len(theirs)
-    if distinct == 1:
-        return 1.0, 0.5
-    too_few_to_permute = min(len(ours), len(theirs)) == 1
-    if too_few_to_permute or distinct == size <= 2 * MOST_SEEDS_FOR_EXACT_TEST:
-        test = stats.mannwhitneyu(theirs, ours, method="exact")
-    elif math.comb(size, len(ours)) <= MOST_PERMUTATIONS:
-        # On few tied values the normal approximation finds differences that are not there.
-        every_order = stats.PermutationMethod(n_resamples=MOST_PERMUTATIONS)
-        test = stats.mannwhitneyu(theirs, ours, method=every_order)
-    else:
-        test = stats.mannwhitneyu(theirs, ours, method="asymptotic")
-    return float(test.pvalue), float(test.statistic) / (len(ours) * len(theirs))
+    ours, theirs = (Counter(level[cost] for cost in sample) for sample in (first, second))
+    ties, points, dearer = [], 0, len(second)
+    for place in sorted(ours | theirs):
+        ties.append(ours[place] + theirs[place])
+        dearer -= theirs[place]
+        points += ours[place] * (2 * dearer + theirs[place])
+    return two_sided_p(ties, len(first), points), points / (2 * len(first) * len(second))
 
 
 def _levels(costs: Sequence[float]) -> dict[float, int]:
