@@ -1,7 +1,9 @@
 """`minlp` and `sequential`, through the public API, so that every design is checked."""
 
 import importlib.util
+import io
 import math
+import random
 import subprocess
 
 import attrs
@@ -12,6 +14,9 @@ from scipy.optimize import minimize_scalar
 import henforge
 from henforge import Case, Choice, Config, Costs, Limits, Period, Search, Segment, Stream, Utility
 from henforge.plugin import walk
+from henforge_plugins.optimisers.programming.linear import Programme
+from henforge_plugins.optimisers.programming.link import EVALUATIONS_A_STEP, Link
+from henforge_plugins.optimisers.programming.process import Job
 
 both = pytest.mark.parametrize("name", ["minlp", "sequential"])
 
@@ -142,6 +147,24 @@ def test_the_budget_is_kept_the_run_repeats_and_the_solver_is_silent(name, capfd
 def test_a_budget_too_small_to_solve_anything_gives_the_all_utility_network(name):
     found = design(PAIR, name, evaluations=50)
     assert sorted(unit.type for unit in found.equipment) == ["cooler", "heater"]
+
+
+def steps_to_split(items, rows, most_nodes):
+    """The charge for trying to halve several sums at once, which is hard and rarely possible."""
+    programme, weights = Programme(), random.Random(1)
+    chosen = [programme.binary() for _ in range(items)]
+    for _ in range(rows):
+        terms = {item: weights.randrange(100) for item in chosen}
+        programme.require(terms, least=sum(terms.values()) // 2, most=sum(terms.values()) // 2)
+    link = Link(Job("", None, PAIR, False, 1, math.inf, 10**9), io.BytesIO())
+    assert programme.minimise({0: 1.0}, link, share=1.0, most_nodes=most_nodes) is None
+    return link.spent / EVALUATIONS_A_STEP
+
+
+def test_a_tree_without_a_solution_is_charged_for_its_nodes():
+    assert steps_to_split(30, 4, most_nodes=40) == 40
+    assert 1 < steps_to_split(14, 3, most_nodes=10**5) < 2**15  # proved to have none
+    assert steps_to_split(2, 1, most_nodes=40) == 1
 
 
 def test_ctrl_c_keeps_the_best_design_and_ends_the_solver(configs, monkeypatch):

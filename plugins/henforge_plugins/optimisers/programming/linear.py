@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
-from collections.abc import Mapping
+import os
+import re
+import tempfile
+from collections.abc import Iterator, Mapping
+from typing import IO
 
 import attrs
 import numpy as np
@@ -68,12 +73,41 @@ class Programme:
         )
         least, most = ([row[end] for row in self.rows] for end in (0, 2))
         nodes, seconds = link.allowance(share, most_nodes)
-        result = milp(
-            objective * (1e3 / (np.abs(objective).max() or 1.0)),
-            integrality=np.isin(np.arange(len(self.bounds)), list(self.binaries)).astype(int),
-            bounds=Bounds(*np.array(self.bounds).T),
-            constraints=LinearConstraint(matrix, np.array(least), np.array(most)),
-            options={"node_limit": nodes, "time_limit": seconds, "mip_rel_gap": gap},
-        )
-        link.count(min(result.mip_node_count or 1, nodes))
+        with _printed_to_a_file() as log:
+            result = milp(
+                objective * (1e3 / (np.abs(objective).max() or 1.0)),
+                integrality=np.isin(np.arange(len(self.bounds)), list(self.binaries)).astype(int),
+                bounds=Bounds(*np.array(self.bounds).T),
+                constraints=LinearConstraint(matrix, np.array(least), np.array(most)),
+                options={
+                    "node_limit": nodes,
+                    "time_limit": seconds,
+                    "mip_rel_gap": gap,
+                    "disp": True,
+                },
+            )
+            searched = result.mip_node_count if self.binaries else 1
+            if searched is None:
+                searched = _logged_nodes(log, otherwise=nodes)
+        link.count(min(max(searched, 1), nodes))
         return None if result.x is None else Solution(result.x, result.success)
+
+
+@contextlib.contextmanager
+def _printed_to_a_file() -> Iterator[IO[bytes]]:
+    """HiGHS prints past Python. This is the solver's own process, so nothing else is caught."""
+    with tempfile.TemporaryFile() as log:
+        before = os.dup(1)
+        os.dup2(log.fileno(), 1)
+        try:
+            yield log
+        finally:
+            os.dup2(before, 1)
+            os.close(before)
+
+
+def _logged_nodes(log: IO[bytes], otherwise: int) -> int:
+    """SciPy gives a node count only with a solution, but the report of HiGHS always has one."""
+    log.seek(0)
+    counts = re.findall(rb"^ +Nodes +(\d+)\s*$", log.read(), re.MULTILINE)
+    return int(counts[-1]) if counts else otherwise
