@@ -5,7 +5,9 @@ import pytest
 
 import henforge
 from henforge import InputError
+from henforge._applications.compare import fingerprint
 from henforge._applications.compare.folder import locked
+from henforge.plugin.files import unstructure_config
 
 pytestmark = pytest.mark.usefixtures("in_process")
 
@@ -94,6 +96,19 @@ def test_a_change_is_named_and_only_force_replaces_the_runs(bench, file, old, ne
     henforge.compare(bench.study, bench.out, force=True)
     henforge.compare(bench.study, bench.out)
     assert bench.started_seeds() == [1, 1]
+
+
+def test_a_table_that_a_later_release_adds_counts_only_once_it_is_set(bench, monkeypatch):
+    def with_a_new_table(config):
+        is_set = config.optimiser.options.get("most") == 700
+        return unstructure_config(config) | {"later": {"use": "other" if is_set else "usual"}}
+
+    henforge.compare(bench.write(seeds=1), bench.out)
+    monkeypatch.setattr(fingerprint, "unstructure_config", with_a_new_table)
+    henforge.compare(bench.study, bench.out)
+    assert bench.started_seeds() == [1]
+    with pytest.raises(InputError, match=r"\[later\] changed"):
+        henforge.compare(bench.write(seeds=1, contenders=[bench.contender(most=700)]), bench.out)
 
 
 def test_force_keeps_the_runs_that_have_not_changed(bench):

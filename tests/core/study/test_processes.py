@@ -28,7 +28,9 @@ def stuck(bench):
         stderr=subprocess.PIPE,
         text=True,
         start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        preexec_fn=lambda: [
+            signal.signal(n, signal.SIG_DFL) for n in (signal.SIGINT, signal.SIGHUP)
+        ],
     ) as process:
         try:
             bench.wait_for(lambda: len(bench.starts()) == 3 == journal.read_text().count("\n"))
@@ -51,10 +53,16 @@ def test_after_kill_9_no_worker_lives_and_resuming_repeats_and_loses_nothing(ben
     assert kept.items() < bench.designs().items()
 
 
-def test_ctrl_c_reports_the_finished_runs_and_records_no_part_of_another(bench, stuck):
-    os.killpg(stuck.pid, signal.SIGINT)
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
+def test_a_signal_reports_the_finished_runs_and_records_no_part_of_another(bench, stuck, name):
+    number = getattr(signal, name)
+    if name == "SIGTERM":  # a batch scheduler sends it to every process, in any order
+        [hanging] = [pid for seed, pid, _ in bench.starts() if seed == 2]
+        os.kill(hanging, number)
+        bench.wait_for(lambda: is_gone(hanging))
+    os.killpg(stuck.pid, number)
     _, messages = stuck.communicate(timeout=100)
-    assert stuck.returncode == 130
+    assert stuck.returncode == 128 + number
     assert "the same command resumes" in messages
     assert "Traceback" not in messages
     assert all(is_gone(pid) for _, pid, _ in bench.starts())
@@ -70,6 +78,27 @@ def test_a_crash_fails_only_its_own_run(bench, no_page, capfd):
     assert "chatter" in (bench.out / "runs/plant/crash/seed-2/error.txt").read_text()
     assert capfd.readouterr() == ("", "")
     assert all(is_gone(pid) for _, pid, _ in bench.starts())
+
+
+@pytest.mark.parametrize(
+    ("trouble", "budget", "reason"),
+    [
+        ("hang", {"seconds": 0.2, "evaluations": None}, "more than 3 times the 0.2 s"),
+        ("freeze", {"stall_seconds": 2}, "2 s without an evaluation"),
+    ],
+)
+def test_a_run_that_hangs_is_stopped_and_the_rest_go_on(
+    bench, monkeypatch, no_page, trouble, budget, reason
+):
+    monkeypatch.setattr("henforge._applications.compare.watchdog.GRACE_SECONDS", 2.0)
+    study = bench.write(contenders=[bench.contender(trouble=trouble)], **budget)
+    runs = henforge.compare(study, bench.out, jobs=1).runs
+    assert [run.status for run in runs] == ["feasible", "failed", "feasible"]
+    assert reason in runs[1].message
+    assert "in misbehave" in (bench.out / "runs/plant/guess/seed-2/error.txt").read_text()
+    assert all(is_gone(pid) for _, pid, _ in bench.starts())
+    if trouble == "freeze":
+        bench.wait_for(lambda: is_gone(int((bench.signals / "program").read_text())))
 
 
 def test_a_compiled_run_in_a_study_is_the_run_that_design_makes(bench, no_page):

@@ -43,7 +43,7 @@ class CompareCommand(Command):
             str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
         ] = None,
         force: Annotated[
-            bool, typer.Option("--force", help="Replace runs whose case or config has changed.")
+            bool, typer.Option("--force", help="Replace runs whose case, config or plugin changed.")
         ] = False,
         retry_failed: Annotated[
             bool, typer.Option("--retry-failed", help="Make the failed runs again.")

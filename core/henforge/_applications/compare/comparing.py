@@ -35,8 +35,10 @@ def compare(
 ) -> Comparison:
     """Run a study file, and write its runs, CSV files and report.html into a directory.
 
-    Runs that the directory already holds are not repeated. If their case or config has changed,
-    InputError says how, unless `force` replaces them. `retry_failed` repeats the failed ones.
+    Runs that the directory already holds are not repeated. If their case, config or plugins have
+    changed, InputError says how, unless `force` replaces them. `retry_failed` repeats the failed
+    ones, such as those that were stopped for hanging.
+
     `jobs` runs go side by side, by default as many as fit the cores: of this machine, or of the
     Dask cluster at the address `scheduler`. `progress` gets the numbers of runs finished and
     planned, and `notify` gets notices. Ctrl-C loses only the runs under way.

@@ -106,6 +106,8 @@ class Journal:
             elif result.status == "feasible" and not design.exists():
                 notify(f"{design} is gone, so that run is made again.")
                 del self._entries[key]
+            else:  # where the plugins' code was not recorded, it is watched from now on
+                self._entries[key] = (result, self._plan[key])
         lines = [_line({"format": FORMAT}), *(_entry(*entry) for entry in self._entries.values())]
         write_atomically(self._path, b"".join(lines), force=True)
 
@@ -138,8 +140,8 @@ class Journal:
         check_format(version, str(self._path))
         for number, line in enumerate(lines, start=2):
             try:
-                result, inputs = _parsed(line)
-                self._entries[result.key] = (result, inputs)
+                result, digests = _parsed(line)
+                self._entries[result.key] = (result, digests)
             except (ValueError, LookupError, TypeError):
                 notify(f"{self._path}: line {number} is incomplete, so that run is made again.")
 
@@ -157,9 +159,10 @@ class Journal:
             )
 
 
-def _entry(result: Result, inputs: Fingerprint) -> bytes:
+def _entry(result: Result, digests: Fingerprint) -> bytes:
     history = [(point.seconds, point.evaluations, point.best) for point in result.history]
-    return _line({**attrs.asdict(result, recurse=False), "history": history, "inputs": inputs})
+    entry = attrs.asdict(result, recurse=False) | attrs.asdict(digests)
+    return _line({**entry, "history": history})
 
 
 def _line(content: Mapping[str, Any]) -> bytes:
@@ -170,4 +173,6 @@ def _parsed(line: bytes) -> tuple[Result, Fingerprint]:
     entry = json.loads(line)
     entry["history"] = tuple(Progress(*point) for point in entry["history"])
     fields = {name: entry[name] for name in attrs.fields_dict(Result) if name in entry}
-    return Result(**fields), dict(entry["inputs"])
+    code = entry.get("code")
+    digests = Fingerprint(dict(entry["inputs"]), None if code is None else dict(code))
+    return Result(**fields), digests

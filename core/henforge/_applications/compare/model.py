@@ -9,6 +9,8 @@ from typing import Literal, NamedTuple
 import attrs
 
 from henforge._api import Config, Progress
+from henforge._applications.compare.plugin_code import PluginCode
+from henforge._applications.compare.watchdog import Patience
 
 Status = Literal["feasible", "infeasible", "failed"]
 ERROR_FILE = "error.txt"
@@ -45,6 +47,8 @@ class Trial:
     key: RunKey
     config: Config
     plugin_sources: tuple[bytes, ...] = ()
+    plugin_code: Mapping[str, str] = attrs.field(factory=dict)
+    patience: Patience = attrs.field(factory=Patience)
 
 
 @attrs.frozen(kw_only=True)
@@ -67,11 +71,18 @@ class Study:
     contenders: tuple[str, ...]
     seeds: tuple[int, ...]
     target_gap: float = 0.01
+    patience: Patience = attrs.field(factory=Patience)
 
     def trials(self) -> Iterator[Trial]:
         """Every run, seed by seed, so that an unfinished study is still a balanced one."""
         configs = [config for case in self.cases for config in case.configs.values()]
         sources = {path: path.read_bytes() for config in configs for path in config.plugins}
+        code = PluginCode()
+        digests = {
+            (case.label, contender): code.of(config)
+            for case in self.cases
+            for contender, config in case.configs.items()
+        }
         for seed in self.seeds:
             for case in self.cases:
                 for contender, config in case.configs.items():
@@ -80,6 +91,8 @@ class Study:
                         key=RunKey(case.label, contender, seed),
                         config=attrs.evolve(config, search=search),
                         plugin_sources=tuple(sources[path] for path in config.plugins),
+                        plugin_code=digests[case.label, contender],
+                        patience=self.patience,
                     )
 
 

@@ -19,6 +19,7 @@ from henforge._applications.compare.schema import (
     stray_overrides,
     study_faults,
 )
+from henforge._applications.compare.watchdog import Patience
 from henforge.plugin.faults import MAX_WORKERS, Place, Reader, component_faults, listing
 from henforge.plugin.files import (
     FORMAT,
@@ -62,6 +63,7 @@ def load_study(path: FilePath) -> Study:
         contenders=tuple(contender.label for contender in table.contenders),
         seeds=tuple(table.every_seed),
         target_gap=table.target_gap,
+        patience=Patience(overrun=table.overrun, stall_seconds=table.stall_seconds),
     )
 
 

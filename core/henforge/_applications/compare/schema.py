@@ -12,6 +12,7 @@ from typing import Any
 import attrs
 
 from henforge._api import Case, Config, Search
+from henforge._applications.compare.watchdog import Patience
 from henforge.plugin.faults import Fault, Place, keys_of, search_faults
 from henforge.plugin.files import settings_of
 
@@ -59,6 +60,8 @@ class StudyTable:
     evaluations: int | None = None
     workers: int = 1
     target_gap: float = 0.01
+    overrun: float = Patience().overrun
+    stall_seconds: float = Patience().stall_seconds
     cases: tuple[CaseTable, ...]
     contenders: tuple[ContenderTable, ...]
 
@@ -92,6 +95,12 @@ def study_faults(study: StudyTable) -> Iterator[Fault]:
     if not 0 <= study.target_gap < 1:
         cause = f"target_gap is {study.target_gap:g}, but must be a share: 0.01 for 1 %."
         yield top.fault(cause, "target_gap")
+    if not study.overrun >= 1:
+        cause = f"overrun is {study.overrun:g}, but must be a multiple of the budget: 1 or more."
+        yield top.fault(cause, "overrun")
+    if not study.stall_seconds > 0:
+        cause = f"stall_seconds is {study.stall_seconds:g}, but must be above 0."
+        yield top.fault(cause, "stall_seconds")
     yield from _entry_faults("cases", study.cases)
     yield from _entry_faults("contenders", study.contenders)
     for index, case in enumerate(study.cases):

@@ -1,14 +1,19 @@
-"""The program of a child process: trials come in on standard input, and outcomes go out."""
+"""The program of a child process: trials come in, and their progress and outcomes go out."""
 
 from __future__ import annotations
 
+import contextlib
+import faulthandler
 import hashlib
 import os
 import pickle
 import queue
+import signal
 import sys
 import threading
 import traceback
+from collections import deque
+from collections.abc import Callable, Iterator
 from importlib import metadata
 from pathlib import Path
 from typing import BinaryIO
@@ -19,29 +24,43 @@ import platformdirs
 from henforge._api import Config, HenforgeError, InfeasibleError, InputError, Progress
 from henforge._api import design as find_design
 from henforge._applications.compare.model import Outcome, Result, Trial
+from henforge._applications.compare.plugin_code import PluginCode
+from henforge.plugin.faults import listing
 from henforge.plugin.files import (
     DESIGN_FILE,
     RUN_FILE,
-    compose,
     design_json,
     run_json,
     write_atomically,
 )
 
+HEARTBEAT_SECONDS = 0.2
 
-def execute(trial: Trial) -> Outcome:
+
+def execute(
+    trial: Trial,
+    report: Callable[[Progress], None] = lambda _: None,
+    code: PluginCode | None = None,
+) -> Outcome:
     """Make a run. Whatever goes wrong with it is part of its outcome."""
     try:
         plugins = tuple(map(_plugin_here, trial.config.plugins, trial.plugin_sources))
         config = attrs.evolve(trial.config, plugins=plugins)
-        compose(config)  # a plugin that this machine lacks is a failure, not an infeasible case
-        return _design(trial, config)
+        # This composes too: a plugin that this machine lacks is a failure, not an infeasible case.
+        here = (code or PluginCode()).of(config)
+        planned = trial.plugin_code
+        if other := [name for name in here if name in planned and here[name] != planned[name]]:
+            raise HenforgeError(
+                f"The code of {listing(other)} is not what the study began with: it has been "
+                "edited since, or this machine has another version."
+            )
+        return _design(trial, config, report)
     except Exception as error:
         told = str(error) if isinstance(error, HenforgeError) else repr(error)
         return Outcome.failure(trial.key, told, traceback.format_exc())
 
 
-def _design(trial: Trial, config: Config) -> Outcome:
+def _design(trial: Trial, config: Config, report: Callable[[Progress], None]) -> Outcome:
     result = Result(
         **trial.key._asdict(), status="infeasible", version=metadata.version("henforge")
     )
@@ -51,6 +70,7 @@ def _design(trial: Trial, config: Config) -> Outcome:
     def watch(progress: Progress) -> None:
         nonlocal spent
         spent = _plain(progress)
+        report(spent)
 
     try:
         design = find_design(config, progress=watch, notify=notices.append)
@@ -111,9 +131,38 @@ def serve() -> None:
     sys.stdout = sys.stderr
     trials = queue.SimpleQueue[Trial]()
     threading.Thread(target=_listen, args=(requests, trials), daemon=True).start()
+    if sys.platform != "win32":  # the parent's way to end a run, and learn where it hung
+        faulthandler.register(signal.SIGUSR1, chain=True)
+    code = PluginCode()  # once, as the plugins are imported once
     while True:
-        answers.write(pickle.dumps(execute(trials.get())))
-        answers.flush()
+        trial = trials.get()
+        with _heartbeat(answers) as report:
+            outcome = execute(trial, report, code)
+        _send(outcome, answers)
+
+
+@contextlib.contextmanager
+def _heartbeat(answers: BinaryIO) -> Iterator[Callable[[Progress], None]]:
+    """Keep sending the latest progress, even while compiling, so that silence means a hang."""
+    latest, over = deque([Progress(0.0, 0, None)], maxlen=1), threading.Event()
+
+    def beat() -> None:
+        while not over.wait(HEARTBEAT_SECONDS):
+            _send(latest[0], answers)
+
+    _send(latest[0], answers)
+    heart = threading.Thread(target=beat, daemon=True)
+    heart.start()
+    try:
+        yield latest.append
+    finally:
+        over.set()
+        heart.join()
+
+
+def _send(message: Progress | Outcome, answers: BinaryIO) -> None:
+    answers.write(pickle.dumps(message))
+    answers.flush()
 
 
 def _listen(requests: BinaryIO, trials: queue.SimpleQueue[Trial]) -> None:
@@ -124,6 +173,8 @@ def _listen(requests: BinaryIO, trials: queue.SimpleQueue[Trial]) -> None:
     except Exception:
         traceback.print_exc()
     finally:
+        if sys.platform != "win32" and os.getpgrp() == os.getpid():
+            os.killpg(0, signal.SIGKILL)  # with whatever a plugin has started
         os._exit(1)
 
 

@@ -1,8 +1,10 @@
 """An optimiser for plant.toml that guesses the one duty, and misbehaves on request."""
 
+import ctypes
 import os
 import random
 import signal
+import subprocess
 import sys
 import time
 from pathlib import Path
@@ -49,6 +51,10 @@ class Guessing(Optimiser):
             os.kill(os.getpid(), signal.SIGKILL)
         if self.trouble == "hang":
             time.sleep(120)
+        if self.trouble == "freeze":  # in a library that keeps the GIL, and has started a program
+            program = subprocess.Popen(["sleep", "120"])
+            Path(self.signals, "program").write_text(str(program.pid))
+            ctypes.PyDLL(None).sleep(120)
 
 
 def recovering(duty):
