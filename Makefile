@@ -7,7 +7,7 @@ PYTHON ?= $(shell for name in python3 python3.14 python3.13 python3.12 python3.1
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 EXAMPLE_PROJECTS := $(wildcard plugins/examples/*/pyproject.toml)
 
-.PHONY: run test lint format clean
+.PHONY: run test lint format develop clean
 
 # Design the hydrotreater. Pass options as: make run ARGS="--seconds 60"
 run: $(VENV)/.for-run
@@ -25,6 +25,8 @@ lint: $(VENV)/.for-lint
 format: $(VENV)/.for-lint
 	$(BIN)/ruff check --fix-only .
 	$(BIN)/ruff format .
+
+develop: $(VENV)/.for-lint
 
 clean:
 	rm -rf $(VENV) build dist .*_cache .hypothesis
