@@ -14,7 +14,10 @@ run: $(VENV)/.for-run
 	$(BIN)/henforge run configs/hydrotreater.toml $(ARGS)
 
 test: $(VENV)/.for-test
-	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 $(ARGS)
+	@# Tests start many processes, which may not be allowed to keep bytecode themselves.
+	@$(BIN)/python -m compileall -q core plugins
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest \
+		--numprocesses=auto --maxprocesses=4 --dist=worksteal $(ARGS)
 
 lint: $(VENV)/.for-lint
 	$(BIN)/ruff check .

@@ -3,8 +3,10 @@
 import importlib.util
 import io
 import math
+import pickle
 import random
 import subprocess
+from types import SimpleNamespace
 
 import attrs
 import pytest
@@ -14,6 +16,7 @@ from scipy.optimize import minimize_scalar
 import henforge
 from henforge import Case, Choice, Config, Costs, Limits, Period, Search, Segment, Stream, Utility
 from henforge.plugin import walk
+from henforge_plugins.optimisers.programming import process
 from henforge_plugins.optimisers.programming.linear import Programme
 from henforge_plugins.optimisers.programming.link import EVALUATIONS_A_STEP, Link
 from henforge_plugins.optimisers.programming.process import Job
@@ -33,6 +36,34 @@ FORK = attrs.evolve(
     PAIR,
     streams=[Stream("H", 200, 60, cp=10), Stream("A", 40, 170, cp=6), Stream("B", 40, 120, cp=7)],
 )
+
+
+class SolverHere(io.BytesIO):
+    """Stands in for the solver's process, which takes longer to start than these cases to solve."""
+
+    def __init__(self, *arguments, **keywords):
+        self.stdin, self.stdout = self, io.BytesIO()
+
+    def flush(self):
+        job = pickle.loads(self.getvalue())
+        link = Link(job, self.stdout)
+        importlib.import_module(job.module).solve(link, job.optimiser)
+        link.send("done", None)
+        self.stdout.seek(0)
+
+    def kill(self):
+        pass
+
+
+@pytest.fixture(autouse=True)
+def solver_here(monkeypatch):
+    here = SimpleNamespace(Popen=SolverHere, PIPE=None, DEVNULL=None)
+    monkeypatch.setattr(process, "subprocess", here)
+
+
+@pytest.fixture
+def solver_apart(solver_here, monkeypatch):
+    monkeypatch.setattr(process, "subprocess", subprocess)
 
 
 def design(case, name, evaluations=10_000, progress=None, **options):
@@ -130,13 +161,20 @@ def test_a_utility_limit_on_the_pinch_target_is_met(name):
 
 
 @both
+def test_the_representation_makes_no_difference(name):
+    found = design(FORK, name, evaluations=2_500)
+    config = attrs.evolve(found.config, representation=Choice("stagewise"))
+    assert henforge.design(config).network == found.network
+
+
+@both
 def test_only_hot_streams(name):
     found = design(attrs.evolve(PAIR, streams=PAIR.streams[:1], utilities=[WATER]), name)
     assert [unit.type for unit in found.equipment] == ["cooler"]
 
 
 @both
-def test_the_budget_is_kept_the_run_repeats_and_the_solver_is_silent(name, capfd):
+def test_the_budget_is_kept_the_run_repeats_and_the_solver_is_silent(name, capfd, solver_apart):
     first, second = (design(FORK, name, evaluations=2_500) for _ in range(2))
     assert first.network == second.network
     assert 0 < first.run.evaluations == second.run.evaluations <= 2_500
@@ -167,7 +205,7 @@ def test_a_tree_without_a_solution_is_charged_for_its_nodes():
     assert steps_to_split(2, 1, most_nodes=40) == 1
 
 
-def test_ctrl_c_keeps_the_best_design_and_ends_the_solver(configs, monkeypatch):
+def test_ctrl_c_keeps_the_best_design_and_ends_the_solver(configs, monkeypatch, solver_apart):
     started, popen = [], subprocess.Popen
 
     def recorded(*arguments, **keywords):
@@ -184,7 +222,7 @@ def test_ctrl_c_keeps_the_best_design_and_ends_the_solver(configs, monkeypatch):
         design(case, "minlp", evaluations=10**9, progress=interrupt)
     assert caught.value.design.feasible
     assert started
-    assert all(process.returncode is not None for process in started)
+    assert all(solver.returncode is not None for solver in started)
 
 
 @both
