@@ -7,14 +7,17 @@ PYTHON ?= $(shell for name in python3 python3.14 python3.13 python3.12 python3.1
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 EXAMPLE_PROJECTS := $(wildcard plugins/examples/*/pyproject.toml)
 
-.PHONY: run test lint format clean
+.PHONY: run test lint format develop clean
 
 # Design the hydrotreater. Pass options as: make run ARGS="--seconds 60"
 run: $(VENV)/.for-run
 	$(BIN)/henforge run configs/hydrotreater.toml $(ARGS)
 
 test: $(VENV)/.for-test
-	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 $(ARGS)
+	@# Tests start many processes, which may not be allowed to keep bytecode themselves.
+	@$(BIN)/python -m compileall -q core plugins
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest \
+		--numprocesses=auto --maxprocesses=4 --dist=worksteal $(ARGS)
 
 lint: $(VENV)/.for-lint
 	$(BIN)/ruff check .
@@ -25,6 +28,8 @@ lint: $(VENV)/.for-lint
 format: $(VENV)/.for-lint
 	$(BIN)/ruff check --fix-only .
 	$(BIN)/ruff format .
+
+develop: $(VENV)/.for-lint
 
 clean:
 	rm -rf $(VENV) build dist .*_cache .hypothesis

@@ -1,8 +1,12 @@
 """`minlp` and `sequential`, through the public API, so that every design is checked."""
 
 import importlib.util
+import io
 import math
+import pickle
+import random
 import subprocess
+from types import SimpleNamespace
 
 import attrs
 import pytest
@@ -12,6 +16,10 @@ from scipy.optimize import minimize_scalar
 import henforge
 from henforge import Case, Choice, Config, Costs, Limits, Period, Search, Segment, Stream, Utility
 from henforge.plugin import walk
+from henforge_plugins.optimisers.programming import process
+from henforge_plugins.optimisers.programming.linear import Programme
+from henforge_plugins.optimisers.programming.link import EVALUATIONS_A_STEP, Link
+from henforge_plugins.optimisers.programming.process import Job
 
 both = pytest.mark.parametrize("name", ["minlp", "sequential"])
 
@@ -28,6 +36,34 @@ FORK = attrs.evolve(
     PAIR,
     streams=[Stream("H", 200, 60, cp=10), Stream("A", 40, 170, cp=6), Stream("B", 40, 120, cp=7)],
 )
+
+
+class SolverHere(io.BytesIO):
+    """Stands in for the solver's process, which takes longer to start than these cases to solve."""
+
+    def __init__(self, *arguments, **keywords):
+        self.stdin, self.stdout = self, io.BytesIO()
+
+    def flush(self):
+        job = pickle.loads(self.getvalue())
+        link = Link(job, self.stdout)
+        importlib.import_module(job.module).solve(link, job.optimiser)
+        link.send("done", None)
+        self.stdout.seek(0)
+
+    def kill(self):
+        pass
+
+
+@pytest.fixture(autouse=True)
+def solver_here(monkeypatch):
+    here = SimpleNamespace(Popen=SolverHere, PIPE=None, DEVNULL=None)
+    monkeypatch.setattr(process, "subprocess", here)
+
+
+@pytest.fixture
+def solver_apart(solver_here, monkeypatch):
+    monkeypatch.setattr(process, "subprocess", subprocess)
 
 
 def design(case, name, evaluations=10_000, progress=None, **options):
@@ -125,13 +161,20 @@ def test_a_utility_limit_on_the_pinch_target_is_met(name):
 
 
 @both
+def test_the_representation_makes_no_difference(name):
+    found = design(FORK, name, evaluations=2_500)
+    config = attrs.evolve(found.config, representation=Choice("stagewise"))
+    assert henforge.design(config).network == found.network
+
+
+@both
 def test_only_hot_streams(name):
     found = design(attrs.evolve(PAIR, streams=PAIR.streams[:1], utilities=[WATER]), name)
     assert [unit.type for unit in found.equipment] == ["cooler"]
 
 
 @both
-def test_the_budget_is_kept_the_run_repeats_and_the_solver_is_silent(name, capfd):
+def test_the_budget_is_kept_the_run_repeats_and_the_solver_is_silent(name, capfd, solver_apart):
     first, second = (design(FORK, name, evaluations=2_500) for _ in range(2))
     assert first.network == second.network
     assert 0 < first.run.evaluations == second.run.evaluations <= 2_500
@@ -144,7 +187,25 @@ def test_a_budget_too_small_to_solve_anything_gives_the_all_utility_network(name
     assert sorted(unit.type for unit in found.equipment) == ["cooler", "heater"]
 
 
-def test_ctrl_c_keeps_the_best_design_and_ends_the_solver(configs, monkeypatch):
+def steps_to_split(items, rows, most_nodes):
+    """The charge for trying to halve several sums at once, which is hard and rarely possible."""
+    programme, weights = Programme(), random.Random(1)
+    chosen = [programme.binary() for _ in range(items)]
+    for _ in range(rows):
+        terms = {item: weights.randrange(100) for item in chosen}
+        programme.require(terms, least=sum(terms.values()) // 2, most=sum(terms.values()) // 2)
+    link = Link(Job("", None, PAIR, False, 1, math.inf, 10**9), io.BytesIO())
+    assert programme.minimise({0: 1.0}, link, share=1.0, most_nodes=most_nodes) is None
+    return link.spent / EVALUATIONS_A_STEP
+
+
+def test_a_tree_without_a_solution_is_charged_for_its_nodes():
+    assert steps_to_split(30, 4, most_nodes=40) == 40
+    assert 1 < steps_to_split(14, 3, most_nodes=10**5) < 2**15  # proved to have none
+    assert steps_to_split(2, 1, most_nodes=40) == 1
+
+
+def test_ctrl_c_keeps_the_best_design_and_ends_the_solver(configs, monkeypatch, solver_apart):
     started, popen = [], subprocess.Popen
 
     def recorded(*arguments, **keywords):
@@ -161,7 +222,7 @@ def test_ctrl_c_keeps_the_best_design_and_ends_the_solver(configs, monkeypatch):
         design(case, "minlp", evaluations=10**9, progress=interrupt)
     assert caught.value.design.feasible
     assert started
-    assert all(process.returncode is not None for process in started)
+    assert all(solver.returncode is not None for solver in started)
 
 
 @both
