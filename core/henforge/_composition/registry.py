@@ -45,6 +45,7 @@ BUILT_IN = "henforge"
 
 _FOR_A_RUN = tuple(kind for kind in HOOKS if kind != "commands")
 _loading = threading.RLock()
+_supplied: dict[tuple[object, ...], list[type[Component]]] = {}
 
 
 @attrs.frozen
@@ -116,12 +117,22 @@ class Registry:
 
     def _load(self, load: Callable[[], object], label: str, package: str) -> None:
         try:
-            components = list(self._components_of(load()))
+            components = self._remembered(load())
         except (Exception, SystemExit) as error:
             self.failures.append(Failure(label, _reason(error)))
             return
         for component in components:
             self._add(Entry(component, package))
+
+    def _remembered(self, plugin: object) -> list[type[Component]]:
+        """Every evaluation builds a registry, and asking pluggy is most of that work."""
+        if not isinstance(plugin, ModuleType):
+            return list(self._components_of(plugin))
+        # A module that is reloaded stays the same object, but gets new hooks.
+        key = (plugin, self._kinds, *map(vars(plugin).get, HOOKS.values()))
+        if key not in _supplied:
+            _supplied[key] = list(self._components_of(plugin))
+        return _supplied[key]
 
     def _add(self, entry: Entry) -> None:
         if all(entry.component is not other.component for other in self.entries):
@@ -174,7 +185,8 @@ def _import_path_state() -> tuple[tuple[str, int], ...]:
 @functools.lru_cache(maxsize=1)
 def _entry_points(_state: object) -> list[tuple[metadata.EntryPoint, str]]:
     points = sorted(metadata.entry_points(group="henforge"), key=lambda point: point.value)
-    return [(point, point.dist.name if point.dist else point.module) for point in points]
+    name_of = functools.cache(lambda distribution: distribution.name)  # it parses a whole README
+    return [(point, name_of(point.dist) if point.dist else point.module) for point in points]
 
 
 def _local_module(path: Path) -> ModuleType:

@@ -11,7 +11,7 @@ from types import CodeType
 import attrs
 
 _ALIKE = 0.75
-_ONE_OF = {
+_ONE_OF: dict[str, list[tuple[str, ...]]] = {
     "representation": [("place",), ("repair",)],
     "simulator": [("simulate",)],
     "moves": [("propose",)],
@@ -27,9 +27,13 @@ _ONE_OF = {
 """By kind, the groups of methods of which a component must write at least one."""
 
 
-@functools.cache
 def misspellings(component: type) -> tuple[str, ...]:
     """A sentence for each member that is named nearly like one of the base's, or is missing."""
+    return _misspellings(component)
+
+
+@functools.cache
+def _misspellings(component: type) -> tuple[str, ...]:
     bases = [
         cls
         for cls in component.__mro__
@@ -45,7 +49,7 @@ def misspellings(component: type) -> tuple[str, ...]:
             causes.append(
                 f"{component.__name__} has {name!r}, which nothing uses. Did you mean {meant[0]!r}?"
             )
-    needed = _ONE_OF.get(getattr(component, "kind", ""), [])
+    needed: list[tuple[str, ...]] = _ONE_OF.get(getattr(component, "kind", ""), [])
     if "stores" in written and getattr(component, "stores", False):
         needed = [*needed, ("carry",)]
     lacking = [" or ".join(group) for group in needed if written.isdisjoint(group)]

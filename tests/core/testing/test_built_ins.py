@@ -38,6 +38,8 @@ def test_contract(component):
     settings = {"examples": FEWER[component.kind]} if component.kind in FEWER else {}
     if component.name == "minlp":
         settings["evaluations"] = 301  # its evaluations cost far more than a move
+    if component.name in ("minlp", "sequential"):  # test_baselines.py shows that one is enough
+        settings["companions"] = [REGISTRY.find("representation", "nodes")]
     if component.name == "charge-store":
         settings["companions"] = [REGISTRY.find("units", "thermal-store")]
     check_component(component, **settings)
