@@ -15,6 +15,7 @@ from henforge._files.text import FORMAT, FilePath, check_format
 from henforge._model.case import Case
 from henforge._model.config import Config
 from henforge._model.costs import Costs
+from henforge._model.errors import InputError
 from henforge._model.validation.case import case_faults, size_faults
 from henforge._model.validation.faults import Place, refuse
 from henforge._model.validation.reader import Reader, keys_of
@@ -54,7 +55,10 @@ def structure_case(
         del tables["costs"]
     case = attrs.evolve(reader.table(tables, Case, Place()), origin=str(origin), notes=tuple(notes))
     reader.add(case_faults(case, partial=partial))
-    refuse(str(origin), reader.faults, set_by)
+    try:
+        refuse(str(origin), reader.faults, set_by)
+    except InputError as error:  # what was assumed or left out of a table often explains a fault
+        raise InputError(*error.faults, *notes) from None
     return case
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
@@ -22,6 +23,9 @@ _RIVALS = {
     "lifetime": ("annualisation",),
 }
 """Two ways to say one thing in a case. Setting one drops the file's other."""
+
+_DIFFERENCES = ("dt_min", "dt_contribution")
+_IN_DEGREES = re.compile(r"(\d+\.?\d*|\.\d+)\s*(?:[°º]|deg(?:rees?)?)?\s*([CKF])", re.IGNORECASE)
 
 
 def settings_of(overrides: Overrides | None) -> list[Setting]:
@@ -62,6 +66,8 @@ def apply_settings(
         if value is None:
             table.pop(keys[-1], None)
             continue
+        if keys[-1] in _DIFFERENCES:
+            value = _in_kelvin(value)
         if value != {} or keys[-1] not in table:
             table[keys[-1]] = copy.deepcopy(value)
         set_by[*way, keys[-1]] = dotted
@@ -70,6 +76,17 @@ def apply_settings(
                 if (*way, rival) not in set_by:
                     table.pop(rival, None)
     return set_by
+
+
+def _in_kelvin(difference: Any) -> Any:
+    """A temperature difference may be set with its unit.
+
+    >>> _in_kelvin("18 °F"), _in_kelvin("10C"), _in_kelvin(5)
+    (10.0, 10.0, 5)
+    """
+    if isinstance(difference, str) and (typed := _IN_DEGREES.fullmatch(difference.strip())):
+        return round(float(typed[1]) / (1.8 if typed[2] in "Ff" else 1.0), 10)
+    return difference
 
 
 def _holder(

@@ -29,9 +29,13 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _UNDECODED = re.compile("[\ud800-\udfff]")
+_SPECIAL_SPACE = "[\u00a0\u2000-\u200b\u202f\u2060\u3000\ufeff]"
+_TEXT_OR_SPECIAL_SPACE = re.compile(
+    r'("""(?:\\[\s\S]|[^\\])*?"{3,5}|"(?:\\.|[^"\\\n])*"'
+    rf"|'''[\s\S]*?'{{3,5}}|'[^'\n]*'|#.*)|{_SPECIAL_SPACE}"
+)
 _TYPING_HINTS = (
     ("[“”‘’]", "Use straight quotes."),
-    ("[\u00a0\u2009\u200b\u202f]", "It holds a special space: use a plain one."),
     (r"[−–]\d", "Use a plain hyphen as the minus sign."),
     (r"=\s*-?\d+,\d", "Write numbers with a decimal point and no thousands separator."),
     (r'=\s*"[^"]*\\', "Write paths with /, or in 'single quotes'."),
@@ -61,6 +65,8 @@ def read_bytes(path: FilePath, limit: int) -> bytes:
 def read_toml(path: FilePath) -> dict[str, Any]:
     """The tables of a TOML file."""
     text = _decode(read_bytes(path, MAX_TOML_BYTES), path)
+    if re.search(_SPECIAL_SPACE, text):  # pasted from a web page; in quotes it is the user's own
+        text = _TEXT_OR_SPECIAL_SPACE.sub(lambda found: found[1] or " ", text)
     try:
         tables = tomllib.loads(text)
         _refuse_undecoded(tables, text, path)

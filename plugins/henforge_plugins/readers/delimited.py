@@ -13,6 +13,7 @@ import attrs
 from henforge import InputError
 from henforge.plugin import Sheet, TableReader
 from henforge_plugins.readers.decoding import decode
+from henforge_plugins.readers.spaced import free_numbers, split_at_spaces
 
 SEPARATORS = "\t;|,"
 MAX_ROWS = 100_000
@@ -24,17 +25,20 @@ _EXCEL_HINT = re.compile(r'"?sep=(.)"?[ \t,;]*(?=[\r\n])', re.IGNORECASE)
 def _separator(word: str | None) -> str | None:
     if word in ("tab", r"\t"):
         return "\t"
+    if word == "space":
+        return " "
     if word is not None and (len(word) != 1 or word in '"\r\n'):
-        raise ValueError(f"separator must be one character, or 'tab', not {word!r}")
+        raise ValueError(f"separator must be one character, 'tab' or 'space', not {word!r}")
     return word
 
 
 @attrs.frozen
 class Delimited(TableReader):
-    """Text with tabs, semicolons, bars or commas between cells, in any usual encoding."""
+    """Text with tabs, semicolons, bars, commas or spaces between cells, in any usual encoding."""
 
     name = "csv"
-    suffixes = (".csv", ".tsv", ".tab", ".txt")
+    suffixes = (".csv", ".tsv", ".tab", ".txt", ".prn")
+    yields = (".prn",)
 
     encoding: str | None = None
     separator: str | None = attrs.field(default=None, converter=_separator)
@@ -50,8 +54,10 @@ class Delimited(TableReader):
             text = text[hint.end() :]
             separator = separator or hint[1].strip('"')
         try:
-            separator = separator or max(SEPARATORS, key=lambda mark: _fit(text, mark))
-            rows = list(islice(_split(text, separator), MAX_ROWS + 1))
+            separator = separator or _likeliest_separator(text)
+            spaced = separator == " "
+            lines = split_at_spaces(text, file_name) if spaced else _split(text, separator)
+            rows = list(islice(lines, MAX_ROWS + 1))
         except csv.Error as error:
             raise InputError(
                 f"{file_name}: cannot be split into cells ({error}). Look for an unclosed quote."
@@ -66,6 +72,16 @@ class Delimited(TableReader):
 
 def _split(text: str, separator: str) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+
+
+def _likeliest_separator(text: str) -> str:
+    """Spaces also pad cells and group digits, so they count only where no mark parts the rows."""
+    mark = max(SEPARATORS, key=lambda mark: _fit(text, mark))
+    lines = [line for line in text.splitlines()[:_SAMPLE_ROWS] if free_numbers(line) >= 2]
+    marked = sum(1 for line in lines if re.search(r"[\t;|]|(?<!\d),|,(?!\d)", line))
+    if 2 * marked < len(lines) and sum(map(free_numbers, lines)) > _fit(text, mark)[0]:
+        return " "
+    return mark
 
 
 def _fit(text: str, separator: str) -> tuple[int, int]:

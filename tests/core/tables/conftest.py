@@ -14,9 +14,9 @@ def fixtures():
 
 @pytest.fixture
 def write(tmp_path):
-    """Save text as a CSV file, or a dict of sheets as a workbook."""
+    """Save text as a CSV file, or a dict of sheets as a workbook whose first sheet is styled."""
 
-    def write(content, name=None):
+    def write(content, name=None, *, style=None):
         if isinstance(content, Path):
             return content
         if isinstance(content, str):
@@ -29,6 +29,8 @@ def write(tmp_path):
             sheet = workbook.create_sheet(title)
             for row in rows:
                 sheet.append(row)
+        if style:
+            style(workbook.worksheets[0])
         workbook.save(path := tmp_path / (name or "plant.xlsx"))
         return path
 

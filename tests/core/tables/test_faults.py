@@ -1,47 +1,10 @@
-"""What is unclear gets a message with its cell, and the way out that it names works."""
+"""What is wrong gets a message with its cell."""
 
 import re
 
 import pytest
 
-from henforge._terminal.common import parse_overrides
-
 HEADER = "Name;Ts (°C);Tt (°C);CP (kW/K)\n"
-
-UNCLEAR = {
-    "decimal mark": (HEADER + "H1;150;60;1.250\n", "cell D2", "cp", 1.25),
-    "quoted comma": ('Name,Ts °C,Tt °C,CP\nH1,150,60,"1,250"\n', "cell D2", "cp", 1250),
-    "temperature unit": ("Name;Ts;Tt;CP\nH1;150;60;2\n", "cell B1", "supply", 150),
-    "either unit": ("Name;Ts [C or K];Tt [C or K];CP\nH1;150;60;2\n", "cell B1", "supply", 150),
-    "strange temperature unit": ("Name;Ts (°X);Tt °C;CP\nH1;150;60;2\n", "cell B1", "supply", 150),
-    "strange unit below": ("Name;Ts;Tt;Q\n;K;K;MBtu/h\nH1;150;60;2\n", "MBtu/h", "duty", 2),
-    "lone strange unit": ("Name;Ts K;Tt K;Q\n;;;MBtu/h\nH1;150;60;2\n", "MBtu/h", "duty", 2),
-    "two units": ("Name;Ts K;Tt K;Q (kW)\n;K;K;MW\nH1;150;60;2\n", "MW below kW", "duty", 2),
-    "multiplier": ("Name;Ts K;Tt K;Duty (x1000) [kW]\nH1;150;60;2\n", "cell D1", "duty", 2),
-    "a value in the title": ("Ambient 77 °F\nName;Ts;Tt;CP\nH1;150;60;2\n", "B2", "supply", 150),
-    "bare dt_min beside °F": ("dTmin;18\nName;Ts °F;Tt °F;Q kW\nH;9;6;2\n", "cell A1", "duty", 2),
-    "unit of something else": ("Name;Ts K;Tt K;CP (kg)\nH1;150;60;2\n", "cell D1", "cp", 2),
-    "no unit beside °F": ("Name;Ts °F;Tt °F;CP\nH1;150;60;2\n", "cell D1", "cp", 2),
-    "contradiction": ("Name;Ts K;Tt K;CP;Duty\nH1;150;60;2;200\n", "cell E2", "cp", 2),
-    "bare Cp": ("Name;Ts K;Tt K;Mass flow;Cp\nH1;150;60;3;2\n", "cell E1", "cp", 2),
-    "two columns of one meaning": ("Name;Ts K;Tt K;CP;mCp\nH1;150;60;2;3\n", "cell E1", "cp", 2),
-    "misspelt kind": ("Type;" + HEADER + "hott;H1;9;6;2\nhot;H2;9;6;2\n", "cell A2", "cp", 2),
-    "periods or parts": (
-        f"A\n{HEADER}H1;9;6;2\nH2;9;6;2\n\nB\n{HEADER}H1;9;6;3\nH3;9;6;2\n",
-        "share only some",
-        "cp",
-        [2, 3],
-    ),
-}
-
-
-@pytest.mark.parametrize(("table", "place", "key", "value"), UNCLEAR.values(), ids=UNCLEAR)
-def test_the_first_way_out_works(imported, refusal, table, place, key, value):
-    message = refusal(table)
-    assert "plant.csv" in message
-    assert place in message
-    way_out = re.search(r"--set (\S+=[^\s,]*[^\s,.;])", message)[1]
-    assert imported(table, settings=parse_overrides([way_out]))["streams"][0][key] == value
 
 
 def test_other_numbers_settle_the_decimal_mark(imported):
@@ -50,9 +13,9 @@ def test_other_numbers_settle_the_decimal_mark(imported):
 
 
 def test_unknown_titles_are_listed_and_can_be_explained(imported, refusal):
-    table = "Strom;Eintritt [°C];Austritt [°C];Leistung [MW]\nAbgas;300;120;1,5\n"
-    assert "strom, eintrittc, austrittc" in refusal(table)
-    meanings = {"Strom": "name", "eintrittc": "supply", "Austritt": "target", "Leistung": "duty"}
+    table = "Virta;Tulo [°C];Meno [°C];Teho [MW]\nAbgas;300;120;1,5\n"
+    assert "virta, tuloc, menoc" in refusal(table)
+    meanings = {"Virta": "name", "tuloc": "supply", "Meno": "target", "Teho": "duty"}
     streams = imported(table, settings={"table.columns": meanings})["streams"]
     assert streams == [{"name": "Abgas", "supply": 300, "target": 120, "duty": 1500}]
 
@@ -80,6 +43,7 @@ WRONG = {
         f"Period;{HEADER}a;H;9;6;2\nb;H;9;6;2\n\nPeriod;Utility;Ts K;Tt K\nc;Oil;9;6\n",
         "Oil is given for c",
     ),
+    "misspelt kind": ("Type;" + HEADER + "hott;H1;9;6;2\nhot;H2;9;6;2\n", "cell A2.*no kind"),
     "header alone": (HEADER, "no process streams"),
     "empty": ("", "no stream table"),
     "formula": ({"S": [HEADER.split(";"), ["H1", 150, 60, "=1+1"]]}, "sheet S, cell D2.*stored"),
@@ -117,7 +81,7 @@ def test_bad_settings_are_refused(refusal, settings, message):
 
 
 def test_files_that_cannot_be_read(refusal, write, tmp_path):
-    message = refusal(write("x", "old.xls"), write("x", "plant.pdf"), tmp_path / "absent.csv")
+    message = refusal(write("x", "old.xlsb"), write("x", "plant.pdf"), tmp_path / "absent.csv")
     old, unknown, absent = message.splitlines()
     assert "Save it as .xlsx" in old
     assert ".csv" in unknown

@@ -2,6 +2,7 @@
 
 import json
 import re
+from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
@@ -102,3 +103,42 @@ def test_the_table_follows_the_order_of_the_cases_periods(write):
     assert case.streams[0].cp == (4, 2)
     with pytest.raises(henforge.InputError, match="periods are summer, winter"):
         henforge.load_case(write(text % "spring", "case.toml"), partial=True)
+
+
+@pytest.mark.parametrize("complete", [True, False])
+@pytest.mark.parametrize(
+    "command", [["targets"], ["run", "--optimiser", "none"], ["evaluate", "absent.json"]]
+)
+def test_a_case_that_points_at_a_table_shows_its_notes(write, fixtures, command, complete):
+    table = (fixtures / "brewery.csv").read_text(encoding="utf-8")
+    write(table if complete else "Name,Ts °C,Tt °C,CP\nH1,150,60,2\n")
+    write("Name,Ts °C,Tt °C,CP,h\nExtra,90,60,2,1\n", "more.csv")
+    case = write('dt_min = 5\nstreams = ["plant.csv", "more.csv"]\n', "case.toml")
+    # The notes come before the search or the design, so neither is needed to see them.
+    result = CliRunner().invoke(program(), [command[0], str(case), *command[1:]])
+    said = " ".join(result.stderr.split())
+    assert said.count("no unit is given; taken as kW/K") == 1
+    assert ("[costs] is missing" in said) == (not complete and command != ["targets"])
+
+
+def test_segments_follow_the_order_of_the_cases_periods(write):
+    write("Period,Name,Ts °C,Tt °C,CP,Tags\na,H,90,60,1,x\na,H,60,30,2\nb,H,90,70,3\nb,H,70,30,4\n")
+    text = 'dt_min = 5\nstreams = "plant.csv"\nperiods = [{name = "b"}, {name = "a"}]\n'
+    [stream] = henforge.load_case(write(text, "case.toml"), partial=True).streams
+    assert [(s.target, s.cp) for s in stream.segments] == [((70, 60), (3, 1)), (30, (4, 2))]
+
+
+def test_a_case_pasted_from_a_web_page(write):
+    text = 'dt_min\xa0=\u202f5 # it\'s "K\n[[streams]]\n\xa0\xa0name = "Raw\xa0milk"\n'
+    text += 'kind =\xa0"HOT"\u200b\nsupply = 90\ntarget = 90\nduty = 5\n'
+    case = henforge.load_case(write(text, "case.toml"), {"dt_min": "9 °F"}, partial=True)
+    assert (case.dt_min, case.streams[0].name, case.streams[0].kind) == (5, "Raw\xa0milk", "hot")
+
+
+def test_the_recipe_for_targets_runs_on_a_case_with_gaps(write, monkeypatch, tmp_path):
+    page = (Path(__file__).parents[3] / "docs" / "targets.md").read_text(encoding="utf-8")
+    monkeypatch.chdir(tmp_path)
+    henforge.import_tables(write(TABLE), {"dt_min": 10}).save("plant.toml")
+    names = {}
+    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], names)
+    assert names["found"].periods[0].hot_utility == pytest.approx(315 - 180)

@@ -57,3 +57,28 @@ def test_the_separator_can_be_declared():
 def test_too_many_rows():
     with pytest.raises(InputError, match="more than 100,000 rows"):
         rows(b"1\n" * (MAX_ROWS + 1))
+
+
+TITLES = ["Stream", "Ts (C)", "Tt (C)", "CP"]
+SPACED = {
+    "single": "Stream Ts (C) Tt (C) CP\nRaw milk 2 5 72,5 3\nWhey 60 8 2\n",
+    "quoted": 'Stream "Ts (C)" "Tt (C)" CP\n"Raw milk 2" 5 72,5 3\nWhey 60 8 2\n',
+    "ragged": "Stream  Ts (C)  Tt (C)  CP\nRaw milk 2  5  72,5  3\nWhey   60   8   2\n",
+    "ruled": "Stream      Ts (C)  Tt (C)  CP\n------  --\nRaw milk 2       5    72,5   3\n"
+    "Whey            60       8   2\n",
+}
+
+
+@pytest.mark.parametrize("text", SPACED.values(), ids=SPACED)
+def test_columns_parted_by_spaces(text):
+    expected = [TITLES, ["Raw milk 2", "5", "72,5", "3"], ["Whey", "60", "8", "2"]]
+    assert [row for row in rows(text.encode()) if row] == expected
+
+
+def test_an_empty_cell_is_placed_only_where_the_columns_line_up():
+    lined_up = (
+        b"Name   Ts   Tt   CP   Duty\nFeed   20   90    2    140\nBoil   90   90         500\n"
+    )
+    assert rows(lined_up)[2] == ["Boil", "90", "90", "", "500"]
+    with pytest.raises(InputError, match="line 3: has 4 cells"):
+        rows(b"Name Ts Tt CP Duty\nFeed 20 90 2 140\nBoil 90 90 500\n")

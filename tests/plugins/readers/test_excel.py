@@ -5,7 +5,8 @@ import openpyxl
 import pytest
 
 from henforge import InputError
-from henforge_plugins.readers.excel import MAX_CELLS, MAX_UNPACKED_BYTES, Excel
+from henforge_plugins.readers.excel import Excel
+from henforge_plugins.readers.packages import MAX_CELLS, MAX_UNPACKED_BYTES
 
 NAMESPACE = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 ONE = '<row r="1"><c r="A1"><v>1</v></c></row>'

@@ -1,8 +1,15 @@
 """Stream tables as engineers keep them, read into cases.
 
-A reader plugin gives sheets. `cells` makes grids of them, `layout` and `headers` find the tables
-and what their columns hold, `entries` reads each row, `periods` and `economics` join the rows,
-and `writing` sets the case out. `reading` runs these steps, and is imported only when needed.
+A reader plugin gives sheets, and `reading` runs these steps. It is imported only when needed.
+
+- Cells: `loading` and `cells` make grids; `numbers`, `formats`, `units` and `values` read a number
+  in the units of a case. None of these knows what a stream is.
+- Tables: `finding`, `layout`, `panes` and `lines` find them; `headers` and `views` tell what each
+  column holds, in the words of `meanings` and `languages`.
+- Streams: `rows` and `points` make entries, which `segments`, `periods` and `sides` join.
+  `economics` gathers the cost laws.
+- Doubts: `leftovers` asks about what was not read, and `sense` about what was.
+- `writing` sets the case out.
 """
 
 from __future__ import annotations

@@ -43,7 +43,7 @@ class ImportCommand(Command):
     def run(
         self,
         tables: Annotated[
-            list[Path], typer.Argument(metavar="TABLE...", help="CSV, TSV or Excel files.")
+            list[Path], typer.Argument(metavar="TABLE...", help="Text tables or workbooks.")
         ],
         out: Annotated[Path, typer.Option("--out", metavar="CASE", help="The case file to write.")],
         settings: SetOption = None,
@@ -74,7 +74,7 @@ class ImportCommand(Command):
 
 def _show_columns(columns: tuple[ColumnReading, ...]) -> None:
     """One table for each sheet, or one for several sheets that were read alike."""
-    from henforge._applications.importing.vocabulary import MEANINGS
+    from henforge._applications.importing.meanings import MEANINGS
 
     sheets: dict[tuple[tuple[str, str, str, str], ...], list[str]] = {}
     for place, group in groupby(columns, key=lambda column: column.table):

@@ -9,16 +9,18 @@ from typing import Any
 import attrs
 
 from henforge._applications.importing.cells import Cell
+from henforge._applications.importing.columns import Column
 from henforge._applications.importing.entries import Entry
-from henforge._applications.importing.headers import Column
-from henforge._applications.importing.layout import Table
-from henforge._applications.importing.numbers import numeral
+from henforge._applications.importing.meanings import COST_KEYS, COST_LAW, SETTINGS
+from henforge._applications.importing.numbers import numeral, unit_with
 from henforge._applications.importing.settings import Setting
+from henforge._applications.importing.tables import Table
 from henforge._applications.importing.units import Quantity
 from henforge._applications.importing.values import UnreadableError, Values
-from henforge._applications.importing.vocabulary import COST_KEYS, COST_LAW, SETTINGS, squash
+from henforge._applications.importing.vocabulary import squash
 
 _HOURS_IN_A_YEAR = 8766.0
+_LOWEST_INTEREST = 0.005
 _SERVICES = {
     "heater": "heater|heating|hotutilit|furnace|^hu$",
     "cooler": "cooler|cooling|coldutilit|^cu$",
@@ -39,10 +41,30 @@ class Law:
 def read_number(key: str, cell: Cell, column: Column, values: Values) -> float | None:
     """A setting or a cost in the units of a case."""
     value = values.read(cell, column, SETTINGS[key].quantity or Quantity.NUMBER)
-    found = numeral(cell.value)
-    if value is not None and key == "lifetime" and (column.unit or (found and found.unit)):
+    unit = unit_with(cell) or column.unit
+    if value is not None and key == "lifetime" and unit:
         return value / _HOURS_IN_A_YEAR
+    if value and key == "interest_rate" and not column.unit_chosen:
+        return _plausible_interest(value, unit is not None, cell, column, values)
     return value
+
+
+def _plausible_interest(
+    rate: float, has_unit: bool, cell: Cell, column: Column, values: Values
+) -> float:
+    if rate > 1 and not has_unit:
+        values.account.note(f"{cell.place}: an interest rate of {rate:g} is taken as {rate:g} %.")
+        return rate / 100
+    if 0 < rate < _LOWEST_INTEREST and has_unit and unit_with(cell) is None:
+        setting = f"--set table.units.{column.key}"
+        raise values.refuse(
+            f"{cell.place}: an interest rate of {100 * rate:g} % is unlikely. If {cell.quoted} "
+            f"means {1e4 * rate:g} %, use {setting}=fraction; if the rate is that low, set that "
+            "key to %."
+        )
+    if 0 < rate < _LOWEST_INTEREST:
+        values.account.note(f"{cell.place}: check the interest rate: it is only {100 * rate:g} %.")
+    return rate
 
 
 def laws_in_table(table: Table, values: Values) -> list[Law]:
@@ -94,8 +116,7 @@ def costs_of(laws: list[Law], values: Values) -> dict[str, Any]:
                 values.account.fault(
                     f"{law.cell.place}: gives a second {key} for {service}s, {value:g} after "
                     f"{services[service][key]:g}. A case has one cost law each for exchangers, "
-                    "heaters and coolers. Keep one, or use "
-                    f"--set table.columns.{law.columns[key].key}=ignore.",
+                    "heaters and coolers. Keep one.",
                     topic=f"{service} {key}",
                 )
     costs: dict[str, Any] = services.pop("exchanger")
@@ -113,18 +134,24 @@ def costs_of(laws: list[Law], values: Values) -> dict[str, Any]:
 def _per_square_metre(law: Law, values: Values) -> dict[str, float]:
     """A coefficient per ft² was converted as if the exponent were 1."""
     column = law.columns.get("area_coefficient")
-    if column is None or column.unit is None or "area_coefficient" not in law.numbers:
+    unit = (column.cell_unit or column.unit) if column else None
+    if column is None or unit is None or "area_coefficient" not in law.numbers:
         return law.numbers
-    factor = (
-        column.unit.factor(Quantity.AREA_PRICE) or column.unit.multiple
-    ) / column.unit.multiple
-    if factor != 1 and "area_exponent" not in law.numbers:
+    factor = (unit.factor(Quantity.AREA_PRICE) or unit.multiple) / unit.multiple
+    if factor == 1:
+        return law.numbers
+    if "area_exponent" not in law.numbers:
         values.account.fault(
-            f"{law.cell.place}: a cost in {column.unit.text} cannot be converted without its "
+            f"{law.cell.place}: a cost in {unit.text} cannot be converted without its "
             "area exponent. Give the exponent beside it."
         )
-    rest = factor ** (min(max(law.numbers.get("area_exponent", 1.0), 0.0), 10.0) - 1)
-    return law.numbers | {"area_coefficient": law.numbers["area_coefficient"] * rest}
+    exponent = min(max(law.numbers.get("area_exponent", 1.0), 0.0), 10.0)
+    coefficient = law.numbers["area_coefficient"] * factor ** (exponent - 1)
+    values.account.note(
+        f"{column.cell.place}: “{column.title}”, in {unit.text}, is converted to m² at the "
+        f"exponent {exponent:g}: area_coefficient = {coefficient:.12g}."
+    )
+    return law.numbers | {"area_coefficient": coefficient}
 
 
 def _annualise(costs: dict[str, Any], laws: list[Law], values: Values) -> None:
@@ -132,11 +159,11 @@ def _annualise(costs: dict[str, Any], laws: list[Law], values: Values) -> None:
     money = [law.columns[key] for law in laws for key in COST_LAW[:2] if key in law.numbers]
     if not money:
         return
-    yearly = {column.unit.per_year for column in money if column.unit}
+    yearly = {unit.per_year for column in money if (unit := column.cell_unit or column.unit)}
     if len(yearly) > 1:
         values.account.fault(
             f"{money[0].cell.place}: some costs are per year and some are not. Put all on one "
-            f"basis, or correct a unit as in --set table.units.{money[0].key}=USD/y."
+            "basis."
         )
     financing = [key for key in ("annualisation", "interest_rate", "lifetime") if key in costs]
     if yearly == {True}:

@@ -3,118 +3,34 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
-import attrs
-
-from henforge._applications.importing import units
+from henforge._applications.importing import spellings, units
 from henforge._applications.importing.cells import Cell, Row
+from henforge._applications.importing.columns import NO_UNIT, Column, fitting, split_title
 from henforge._applications.importing.hints import IGNORE, Hints
-from henforge._applications.importing.units import Quantity, Unit
-from henforge._applications.importing.vocabulary import LOADS, MEANINGS, meanings_of, squash
+from henforge._applications.importing.meanings import FLOWS, LOADS
+from henforge._applications.importing.units import Unit
+from henforge._applications.importing.vocabulary import meanings_of, squash
 
-_BRACKETS = re.compile(r"\[([^\]]*)\]|\{([^}]*)\}|\(((?:[^()]|\([^()]*\))*)\)")
-_BEFORE_UNIT = re.compile(r" in | ?[,/] ?|[ _]|(?=[°º])")
 _MULTIPLIER = re.compile(
     r"(?:\bx|[×*]) ?10|\b10 ?(?:\^|\*\*|[³⁶])|\b1,?000\b|\b1e\d", re.IGNORECASE
 )
-_NO_UNIT = ("", "unit", "units", "none", "na", "text", "1")
-_BY_PERIOD = ("supply", "target", *LOADS, "specific_heat", "h", "price", "limit")
-_MAX_TITLE = 120
-
-
-@attrs.frozen
-class Title:
-    """A heading taken apart: "CP (summer) [kW/K]" has words, a remark and a unit."""
-
-    words: str
-    unit: Unit | None = None
-    remark: str = ""
-
-
-@attrs.define(eq=False)
-class Column:
-    """A column of a table. `group` tells apart columns of one meaning, such as two periods'."""
-
-    index: int
-    cell: Cell
-    title: str
-    options: tuple[str, ...] = ()
-    meaning: str | None = None
-    unit: Unit | None = None
-    strange_unit: str = ""
-    """What stands where a unit would, and is none."""
-
-    group: str = ""
-    chosen: bool = False
-    """The user said what it means."""
-
-    @property
-    def key(self) -> str:
-        """What `table.columns` and `table.units` call it."""
-        return squash(self.title) or self.cell.reference.lower()
-
-    @property
-    def quantity(self) -> Quantity | None:
-        return MEANINGS[self.meaning].quantity if self.meaning else None
-
-    @property
-    def could_be_per_mass(self) -> bool:
-        """Whether this is a bare "Cp", which may be a CP or a specific heat."""
-        return self.meaning == "cp" and "specific_heat" in self.options and self.unit is None
-
-    def hint(self, hints: Mapping[str, str]) -> str | None:
-        keys = (self.key, squash(split_title(self.title).words))
-        return next((hints[key] for key in keys if key in hints), None)
-
-
-@lru_cache(maxsize=4096)
-def split_title(text: str) -> Title:
-    """Part a heading's words from its unit.
-
-    >>> [(t.words, t.unit.text) for t in map(split_title, ["CP (kW/K)", "T_in, °F", "duty_MW"])]
-    [('CP', 'kW/K'), ('T_in', '°F'), ('duty', 'MW')]
-    """
-    text = unicodedata.normalize("NFKC", text[:_MAX_TITLE].replace("º", "°"))
-    unit, remarks = None, []
-    for bracket in _BRACKETS.finditer(text):
-        inside = (bracket[1] or bracket[2] or bracket[3] or "").strip()
-        if found := units.parse(inside.removeprefix("in ")):
-            unit = found
-        elif squash(inside) not in _NO_UNIT or inside == "1":
-            remarks.append(inside)
-    if unit is None and (trailing := _trailing_unit(text)):
-        return trailing
-    words = " ".join(_BRACKETS.sub(" ", text).split())
-    return Title(words, unit, " ".join(remarks))
-
-
-def _trailing_unit(text: str) -> Title | None:
-    for gap in _BEFORE_UNIT.finditer(text):
-        words, rest = text[: gap.start()], text[gap.end() :]
-        if words and "_" in rest and "/" not in rest:  # cp_kW_K, price_usd_per_MWh
-            rest = rest.replace("_per_", "_").replace("_", "/", 1)
-        unit = units.parse(rest) if words else None
-        if unit is None:
-            continue
-        # The "h" of "Film coefficient h" is no hour, nor the "C" of "CP case C" a degree.
-        known = [MEANINGS[meaning].quantity for meaning in meanings_of(words)]
-        if any(quantity and unit.measures(quantity) for quantity in known):
-            return Title(words, unit)
-        if not rest.isalnum() and not meanings_of(text) and re.search("[°/]", rest):
-            return Title(words, unit)
-    return None
+_BY_PERIOD = ("supply", "target", *LOADS, "specific_heat", "h", "price", "limit", "fouling")
+_TOLD_BY_UNIT = ("cp", *FLOWS, "specific_heat", "density", "fouling")
+"""Nothing else in a stream table has the unit of one of these, whatever its title."""
 
 
 def possible_meanings(text: str, hints: Hints) -> set[str]:
     """What a heading might mean, before its unit and its neighbours are known."""
-    words = split_title(text).words
+    words, unit = split_title(text).words, split_title(text).unit
     chosen = hints.columns.get(squash(text)) or hints.columns.get(squash(words))
     if chosen and chosen != IGNORE:
         return {chosen}
+    if unit and squash(words) == "h":
+        return set(fitting(("h", "duty", "latent_heat"), unit))
     return set(meanings_of(words) or _qualified(words)[0])
 
 
@@ -138,8 +54,13 @@ def is_units_row(row: Row) -> bool:
     return any(units.parse(text) for text in texts)
 
 
-def read_columns(above: Row, header: Row, below: Sequence[Row], hints: Hints) -> list[Column]:
-    """The columns under a header. Several may still have the same meaning."""
+def read_columns(
+    above: Row, header: Row, below: Sequence[Row], carried: Mapping[int, Unit], hints: Hints
+) -> list[Column]:
+    """The columns under a header. Several may still have the same meaning.
+
+    `carried` has the units that stand with the numbers themselves, by column.
+    """
     unit_rows = [row for row in below if is_units_row(row)]
     word_rows = [row for row in below if not is_units_row(row)]
     columns, qualified = [], []
@@ -153,9 +74,10 @@ def read_columns(above: Row, header: Row, below: Sequence[Row], hints: Hints) ->
         if not stack or (len(above) == 1 and stack == [over] and not meanings_of(stack[0].text)):
             continue
         column = _column(index, stack, over)
+        column.cell_unit = carried.get(index)
         for cell in stated:
             _apply_unit_cell(column, cell.text)
-        if _MULTIPLIER.search(column.title):
+        if any(_has_stray_multiplier(cell.text) for cell in stack if cell != over):
             column.unit, column.strange_unit = None, column.title
         _apply_hints(column, hints)
         if not column.options and not column.chosen:
@@ -168,13 +90,22 @@ def read_columns(above: Row, header: Row, below: Sequence[Row], hints: Hints) ->
     return columns
 
 
+def _has_stray_multiplier(text: str) -> bool:
+    """Whether a title has a power of ten that is no part of its unit."""
+    unit = split_title(text).unit or units.parse(text)
+    in_unit = len(_MULTIPLIER.findall(unit.text)) if unit else 0
+    return len(_MULTIPLIER.findall(spellings.normalised(text))) > in_unit
+
+
 def _leftwards(row: Row, index: int) -> Cell | None:
     return row.get(index) or next((row[i] for i in reversed(row) if i < index), None)
 
 
 def _column(index: int, stack: list[Cell], over: Cell | None) -> Column:
     titles = [split_title(cell.text) for cell in stack]
-    at = next((at for at, title in enumerate(titles) if meanings_of(title.words)), 0)
+    known = [at for at, title in enumerate(titles) if meanings_of(title.words)]
+    # "Temperature" says less than the "In" below it.
+    at = min(known, key=lambda at: meanings_of(titles[at].words) == ("temperature",), default=0)
     title = titles[at]
     cell = stack[at]
     column = Column(index, cell, cell.text)
@@ -200,7 +131,7 @@ def looks_like_unit(text: str) -> bool:
 def _apply_unit_cell(column: Column, text: str) -> None:
     unit, titled = units.parse(text), column.unit
     if unit is None:
-        if squash(text) not in _NO_UNIT and text != column.title:
+        if squash(text) not in NO_UNIT and text != column.title:
             column.strange_unit = text
     elif titled is None or titled.undecided or not titled.powers:
         column.unit, column.strange_unit = unit, ""
@@ -214,23 +145,16 @@ def _read_qualified(column: Column) -> None:
     words = group.split()
     for word in words:
         unit = units.parse(word)
-        if unit and len(words) > 1 and not column.unit and any(_fitting(column.options, unit)):
+        if unit and len(words) > 1 and not column.unit and any(fitting(column.options, unit)):
             column.unit, group = unit, " ".join(other for other in words if other != word)
     column.group = group or column.group
 
 
 def _apply_hints(column: Column, hints: Hints) -> None:
     if unit := column.hint(hints.units):
-        column.unit, column.strange_unit = units.parse(unit), ""
+        column.unit, column.strange_unit, column.unit_chosen = units.parse(unit), "", True
     if meaning := column.hint(hints.columns):
         column.options, column.chosen = (() if meaning == IGNORE else (meaning,)), True
-
-
-def _fitting(options: Sequence[str], unit: Unit) -> Iterator[str]:
-    for meaning in options:
-        quantity = MEANINGS[meaning].quantity
-        if quantity and unit.measures(quantity):
-            yield meaning
 
 
 def _choose_meaning(column: Column, over: Cell | None) -> None:
@@ -239,14 +163,20 @@ def _choose_meaning(column: Column, over: Cell | None) -> None:
     if column.unit is None and over and not column.strange_unit:
         shared = split_title(over.text)  # "Temperature (°C)" over "In" and "Out"
         is_a_value = re.search(r"\d$", shared.words)  # "Ambient 77 °F"
-        if shared.unit and not is_a_value and any(_fitting(column.options, shared.unit)):
+        if shared.unit and not is_a_value and any(fitting(column.options, shared.unit)):
             column.unit = shared.unit
     column.meaning = column.options[0]
-    if column.unit and column.quantity:
+    unit = column.unit or column.cell_unit
+    if unit and column.quantity:
         options = column.options
-        if squash(split_title(column.title).words) in ("h", "flow", "flowrate"):
-            options += () if column.chosen else ("duty", "cp")
-        column.meaning = next(_fitting(options, column.unit), column.meaning)
+        if "mass_flow" in options:
+            options += FLOWS
+        if "density" in options:  # kg/Nm³
+            options += ("molar_mass",)
+        words = squash(split_title(column.title).words)
+        if words in ("h", "flow", "flowrate") and not column.chosen:
+            options += ("duty", "cp", "latent_heat")
+        column.meaning = next(fitting(options, unit), column.meaning)
 
 
 def _settle_qualified(columns: list[Column], qualified: list[Column]) -> None:
@@ -254,7 +184,7 @@ def _settle_qualified(columns: list[Column], qualified: list[Column]) -> None:
     plain = {column.meaning for column in columns if column not in qualified}
     rivals = defaultdict(list)
     for column in qualified:
-        fits = column.meaning and (not column.unit or any(_fitting([column.meaning], column.unit)))
+        fits = column.meaning and (not column.unit or any(fitting([column.meaning], column.unit)))
         if fits and not column.strange_unit and column.meaning not in plain:
             rivals[column.meaning].append(column)
         else:
@@ -265,13 +195,25 @@ def _settle_qualified(columns: list[Column], qualified: list[Column]) -> None:
 
 
 def _settle_by_neighbours(columns: list[Column]) -> None:
+    _settle_te(columns)
     present = {column.meaning for column in columns}
+    for column in columns:
+        unit = column.unit or column.cell_unit
+        if column.meaning is None and unit and not column.chosen:
+            told = next(fitting(_TOLD_BY_UNIT, unit), None)
+            column.meaning = told if told not in present else None
+            present.add(told)
+    has_flow = any(column.meaning in FLOWS for column in columns)
     plain_cp = any(column.meaning == "cp" and not column.could_be_per_mass for column in columns)
     for column in columns:
-        if column.chosen:
-            continue
-        if column.meaning is None and column.unit and "cp" not in present:
-            # Nothing else in a stream table is measured in kW/K.
-            column.meaning = "cp" if column.unit.measures(Quantity.CAPACITY_FLOW) else None
-        elif column.could_be_per_mass and plain_cp and "mass_flow" in present:
+        if column.could_be_per_mass and plain_cp and has_flow:
             column.meaning = "specific_heat"
+
+
+def _settle_te(columns: list[Column]) -> None:
+    """Te and Ts are entrée and sortie, but Ts and Te are start and end."""
+    ends = [c for c in columns if squash(split_title(c.title).words) in ("te", "ts")]
+    if len(ends) == 2 and not any(
+        c.meaning == "target" or (c.chosen and c in ends) for c in columns
+    ):
+        ends[0].meaning, ends[1].meaning = "supply", "target"

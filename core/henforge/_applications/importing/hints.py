@@ -10,7 +10,8 @@ import attrs
 
 from henforge._api import InputError
 from henforge._applications.importing import units
-from henforge._applications.importing.vocabulary import MEANINGS, squash
+from henforge._applications.importing.meanings import MEANINGS
+from henforge._applications.importing.vocabulary import squash
 
 IGNORE = "ignore"
 HOURS_IN_A_LEAP_YEAR = 8784
@@ -27,6 +28,13 @@ class Hints:
     sheets: tuple[str, ...] = ()
     columns: Mapping[str, str] = attrs.field(factory=dict)
     units: Mapping[str, str] = attrs.field(factory=dict)
+    hidden: str | None = None
+    prefer: str | None = None
+    utilities: tuple[str, ...] | None = None
+    """The rows with a load that are utilities. Empty says that none is; None says nothing."""
+
+    pairs: Mapping[str, tuple[str, ...]] = attrs.field(factory=dict)
+    curve_error: float = 0.2
     reader_options: Mapping[str, Any] = attrs.field(factory=dict)
 
 
@@ -59,9 +67,9 @@ def read_hints(case: Mapping[str, Any], reader_options: Collection[str], origin:
 
 
 def _temperature_unit(value: object) -> str:
-    if value not in ("C", "K", "F"):
+    if not isinstance(value, str) or value.upper() not in ("C", "K", "F"):
         raise ValueError(f"must be C, K or F, not {value!r}")
-    return str(value)
+    return value.upper()
 
 
 def _decimal(value: object) -> str:
@@ -85,8 +93,29 @@ def _periods(value: object) -> bool:
     return value
 
 
-def _sheets(value: object) -> tuple[str, ...]:
+def _names(value: object) -> tuple[str, ...]:
     return tuple(map(str, value if isinstance(value, list | tuple) else [value]))
+
+
+def _one_of(*words: str) -> Callable[[object], str]:
+    def parse(value: object) -> str:
+        if value not in words:
+            raise ValueError(f"must be {' or '.join(words)}, not {value!r}")
+        return str(value)
+
+    return parse
+
+
+def _pairs(value: object) -> dict[str, tuple[str, ...]]:
+    if not isinstance(value, Mapping) or any(len(_names(ends)) < 2 for ends in value.values()):
+        raise ValueError("needs a name and two streams, as in table.pairs.NAME=[INLET,OUTLET]")
+    return {str(name): _names(ends) for name, ends in value.items()}
+
+
+def _curve_error(value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value <= 100:
+        raise ValueError(f"must be a number of K from 0 to 100, not {value!r}")
+    return float(value)
 
 
 def _by_title(value: object) -> dict[str, str]:
@@ -116,7 +145,12 @@ _PARSERS: dict[str, Callable[[object], object]] = {
     "decimal": _decimal,
     "hours": _hours,
     "periods": _periods,
-    "sheets": _sheets,
+    "sheets": _names,
+    "hidden": _one_of("read", "skip"),
+    "prefer": _one_of("cp", "duty", "specific_heat", "latent_heat", "target_enthalpy"),
+    "utilities": _names,
+    "pairs": _pairs,
+    "curve_error": _curve_error,
     "columns": _columns,
     "units": _units,
 }

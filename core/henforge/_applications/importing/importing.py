@@ -48,7 +48,7 @@ class Imported:
 def import_tables(
     tables: FilePath | Iterable[FilePath], overrides: Overrides | None = None
 ) -> Imported:
-    """Turn CSV, TSV or Excel files into a case.
+    """Turn text tables or workbooks into a case.
 
     `overrides` gives keys of the case, such as {"dt_min": 10}, and answers to what the tables
     leave unclear, such as {"temperature_unit": "C", "table.decimal": "comma"}.
@@ -116,8 +116,11 @@ def _streams_from_table(
         financing = {"annualisation", "interest_rate", "lifetime"}
         dropped = financing if costs.keys() & financing else set()
         case["costs"] = {k: v for k, v in found["costs"].items() if k not in dropped} | dict(costs)
-    if isinstance(own.get("limits"), Mapping):
-        case["limits"] = found.get("limits", {}) | dict(own["limits"])
+    for key in ("limits", "display"):
+        if isinstance(own.get(key), Mapping):
+            case[key] = found.get(key, {}) | dict(own[key])
+    if "temperature_unit" in own:
+        case["temperature_unit"] = found["temperature_unit"]
     if isinstance(own.get("periods"), list) and len(found.get("periods", ())) > 1:
         _follow_order(found, own["periods"], case_path)
     return case, account.notes
@@ -137,6 +140,7 @@ def _follow_order(found: dict[str, Any], periods: list[Any], case_path: Path) ->
         )
     order = [theirs.index(name) for name in ours]
     for side in (*found["streams"], *found.get("utilities", ())):
-        for key, value in side.items():
-            if isinstance(value, list):
-                side[key] = [value[index] for index in order]
+        for part in (side, *side.get("segments", ())):
+            for key, value in part.items():
+                if isinstance(value, list) and key not in ("segments", "tags"):
+                    part[key] = [value[index] for index in order]

@@ -84,6 +84,13 @@ def is_number(cell: Cell | None) -> bool:
     return cell is not None and numeral(cell.value) is not None
 
 
+def unit_with(cell: Cell) -> units.Unit | None:
+    """The unit that a number is typed or shown with, unless that is only a currency."""
+    found = numeral(cell.value)
+    unit = found and (found.unit or (units.parse(cell.shown.unit) if cell.shown else None))
+    return unit if unit and not unit.is_plain_money else None
+
+
 def decimal_mark(cells: Iterable[Cell]) -> str | None:
     """The decimal mark that these cells prove, if they agree on one."""
     numerals = (numeral(cell.value) for cell in cells)

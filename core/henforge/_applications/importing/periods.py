@@ -1,34 +1,46 @@
-"""Entries joined across periods, which come as files, sheets, tables, columns or rows."""
+"""Each entry's period. Periods come as files, sheets, tables, columns or rows."""
 
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from itertools import pairwise
-from typing import Any
 
 from henforge._api import InputError
 from henforge._applications.importing.account import Account
 from henforge._applications.importing.entries import Entry, Source
 from henforge._applications.importing.hints import Hints
+from henforge._applications.importing.segments import join_segments, meets
 from henforge._applications.importing.vocabulary import kind_of, squash
 from henforge.plugin.faults import MAX_STREAMS
 
 _EVERY_PERIOD = ("all", "allperiods", "every", "always")
-_KEYS = ("supply", "target", "cp", "duty", "price", "h", "limit", "dt_contribution")
 
 _Identity = tuple[str, str | None, bool]
 """What makes two rows the same stream: the name, in any letter case, and the kind."""
 
 
-def assign_periods(entries: list[Entry], hints: Hints, account: Account) -> list[str]:
-    """Set each entry's period, or none if it holds in all, and return the periods in order."""
+def whole_streams(entries: list[Entry], account: Account) -> list[Entry]:
+    """The entries with what each leaves to the row above it, and with their segments joined."""
+    whole = []
+    for rows in _by_source(entries).values():
+        _fill_down(rows, account)
+        rows = join_segments(rows, account)
+        _name_the_unnamed(rows, account)
+        whole += rows
+    return whole
+
+
+def _by_source(entries: list[Entry]) -> dict[Source, list[Entry]]:
     by_source: defaultdict[Source, list[Entry]] = defaultdict(list)
     for entry in entries:
         by_source[entry.source].append(entry)
-    for rows in by_source.values():
-        _fill_down(rows, account)
-        _name_the_unnamed(rows)
+    return by_source
+
+
+def assign_periods(entries: list[Entry], hints: Hints, account: Account) -> list[str]:
+    """Set each entry's period, or none if it holds in all, and return the periods in order."""
+    by_source = _by_source(entries)
     sources = [
         source
         for source, rows in by_source.items()
@@ -64,18 +76,25 @@ def _fill_down(rows: list[Entry], account: Account) -> None:
     if not written:
         return
     once_each = max(written.values()) == 1 and streams[0].period
+    name = streams[0].name
     for before, entry in pairwise(streams):
-        if not entry.period and once_each:
+        if not entry.period and (once_each or _continues(before, entry)):
             entry.period = before.period
         elif not entry.period:
             account.note(f"{entry.cell.place}: has no period, so it runs in all of them.")
         if not entry.name and entry.period != before.period and entry.kind == before.kind:
-            entry.name = before.name
+            entry.name = name
+        name = entry.name or name
     for entry in rows:
         entry.period = "" if squash(entry.period) in _EVERY_PERIOD else entry.period
 
 
-def _name_the_unnamed(rows: list[Entry]) -> None:
+def _continues(before: Entry, entry: Entry) -> bool:
+    return entry.name in ("", before.name) and meets(before.numbers, entry.numbers)
+
+
+def _name_the_unnamed(rows: list[Entry], account: Account) -> None:
+    others_have_names = any(entry.name for entry in rows)
     counts: Counter[tuple[str, str]] = Counter()
     for entry in rows:
         if not entry.name:
@@ -83,6 +102,11 @@ def _name_the_unnamed(rows: list[Entry]) -> None:
             counts[prefix, entry.period] += 1
             entry.unnamed = True
             entry.name = f"{prefix}{counts[prefix, entry.period]}"
+            if others_have_names:
+                account.note(
+                    f"{entry.cell.place}: this row has no name, and does not continue the one "
+                    f"above. It is read as {entry.name}."
+                )
 
 
 def _labels(lists: dict[Source, set[_Identity]]) -> dict[Source, str]:
@@ -119,6 +143,7 @@ def _are_periods(
     # A workbook's other sheets often hold calculations, whose rows can look like streams.
     sheets = {(s.table.grid.path, s.table.grid.sheet.name) for s in lists}
     odd_sheets = len(sheets) > len({path for path, _ in sheets}) and not hints.sheets
+    odd_sheets = odd_sheets and not all(source.table.has_points for source in lists)
     odd_sheets = odd_sheets and not all(kind_of(name) for _, name in sheets if name)
     names = ", ".join(by_label)
     answer = hints.periods
@@ -163,84 +188,3 @@ def _label_entries(by_source: dict[Source, list[Entry]], labels: dict[Source, st
         if len(found) == 1:
             for entry in rows:
                 entry.period = entry.period or min(found)
-
-
-def join(
-    entries: list[Entry], periods: Sequence[str], account: Account
-) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
-    """The case's streams and its utilities, with a list where a number varies by period."""
-    series: dict[tuple[object, ...], dict[str, Entry]] = defaultdict(dict)
-    seen: Counter[tuple[object, ...]] = Counter()
-    kinds = {entry.name.casefold(): entry.kind for entry in entries if entry.kind}
-    for entry in sorted(entries, key=lambda entry: entry.is_utility):
-        entry.kind = entry.kind or kinds.get(entry.name.casefold(), "hot")  # idle in this period
-        key = (entry.is_utility, entry.name.casefold(), entry.kind)
-        if entry.is_utility and _repeats(entry, series.get((*key, 1), {})):
-            continue
-        seen[*key, entry.period] += 1
-        series[*key, seen[*key, entry.period]][entry.period] = entry
-    taken = {entry.name for entry in entries}
-    used: set[str] = set()
-    streams: list[dict[str, Any]] = []
-    utilities: list[dict[str, Any]] = []
-    for by_period in series.values():
-        first = next(iter(by_period.values()))
-        name, number = first.name, 1
-        while name in used or (number > 1 and name in taken):
-            number += 1
-            name = f"{first.name} ({number})"
-        if number > 1:
-            account.note(f"{first.cell.place}: the name is taken, so this one is {name}.")
-        used.add(name)
-        side = _side(name, by_period, periods or [""], account)
-        (utilities if first.is_utility else streams).append(side)
-    return streams, utilities
-
-
-def _repeats(utility: Entry, earlier: dict[str, Entry]) -> bool:
-    """Each part of a plant may list the same utility again."""
-    other = earlier.get(utility.period)
-    return other is not None and other.numbers == utility.numbers
-
-
-def _side(
-    name: str, by_period: dict[str, Entry], periods: Sequence[str], account: Account
-) -> dict[str, Any]:
-    first = next(iter(by_period.values()))
-    columns = [_in_period(name, by_period, period, account) for period in periods]
-    # A case takes one of cp and duty, the same in all periods.
-    spare = "duty" if all("cp" in numbers for numbers in columns) else "cp"
-    columns = [{key: numbers[key] for key in numbers if key != spare} for numbers in columns]
-    side: dict[str, Any] = {"name": name}
-    if first.is_utility or any(numbers["supply"] == numbers["target"] for numbers in columns):
-        side["kind"] = first.kind
-    for key in _KEYS:
-        given = [float(f"{numbers[key]:.12g}") for numbers in columns if key in numbers]
-        if len(set(given)) == 1:
-            side[key] = given[0]
-        elif len(given) == len(columns):
-            side[key] = given
-        if given and len(given) < len(columns):
-            message = f"{first.cell.place}: {name} has its {key} in only some of the periods"
-            if key in side and key != "limit":
-                account.note(f"{message}, and keeps it in the others.")
-            else:
-                account.fault(f"{message}. Give it in all of them.")
-    if any(entry.soft for entry in by_period.values()):
-        side["soft"] = True
-    return side
-
-
-def _in_period(
-    name: str, by_period: dict[str, Entry], period: str, account: Account
-) -> dict[str, float]:
-    if entry := by_period.get(period) or by_period.get(""):
-        return entry.numbers
-    first, *others = by_period.values()
-    if not first.is_utility:
-        account.note(f"{first.cell.place}: {name} is not listed for {period}, so it is idle then.")
-        return {key: 0.0 if key in ("cp", "duty") else v for key, v in first.numbers.items()}
-    if any(other.numbers != first.numbers for other in others):
-        account.fault(f"{first.cell.place}: {name} varies, and has no row for {period}. Add one.")
-    account.note(f"{first.cell.place}: {name} is taken to serve in every period.")
-    return first.numbers

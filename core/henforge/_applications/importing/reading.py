@@ -14,16 +14,26 @@ import attrs
 from henforge._api import InputError
 from henforge._applications.importing import economics, units
 from henforge._applications.importing.account import Account
-from henforge._applications.importing.cells import Cell, load_grids
-from henforge._applications.importing.entries import Entry, read_entries
+from henforge._applications.importing.cells import Cell, first_of
+from henforge._applications.importing.display import display_of
+from henforge._applications.importing.durations import operating_hours, read_durations, weighted
+from henforge._applications.importing.entries import Entry, refuse_kindless
+from henforge._applications.importing.finding import untitled_fault
 from henforge._applications.importing.hints import HOURS_IN_A_LEAP_YEAR, IGNORE, Hints, read_hints
-from henforge._applications.importing.layout import Table, find_tables, untitled_fault
+from henforge._applications.importing.layout import find_tables
+from henforge._applications.importing.loading import load_grids
+from henforge._applications.importing.meanings import COST_KEYS, LOADS, UNUSABLE
 from henforge._applications.importing.numbers import decimal_mark
-from henforge._applications.importing.periods import assign_periods, join
+from henforge._applications.importing.periods import assign_periods, whole_streams
+from henforge._applications.importing.points import lists_states, merge_curves, read_points
+from henforge._applications.importing.rows import read_entries
+from henforge._applications.importing.sense import question_streams
 from henforge._applications.importing.settings import Setting, take_settings
-from henforge._applications.importing.units import Quantity
+from henforge._applications.importing.sides import join
+from henforge._applications.importing.switches import is_read, without_hidden
+from henforge._applications.importing.tables import Table
 from henforge._applications.importing.values import UnreadableError, Values
-from henforge._applications.importing.vocabulary import COST_KEYS, squash
+from henforge._applications.importing.vocabulary import squash
 from henforge.plugin import TableReader
 from henforge.plugin.faults import MAX_PERIODS, MAX_STREAMS, MAX_UTILITIES
 from henforge.plugin.files import table_readers
@@ -42,12 +52,17 @@ def read_tables(
     tables, settings = _survey(paths, readers, hints, account)
     values = _values_for(tables, settings, hints, account)
     if case.get("temperature_unit") is not None:
-        values.scale = case["temperature_unit"]
+        values.scale = case["temperature_unit"].upper()
 
     single = _single_values(settings, values)
-    durations = _durations(tables, values)
-    values.hours = hints.hours or single.get("hours") or _operating_hours(tables, durations)
-    entries = [e for t in tables if t.has_streams for e in read_entries(t, values)]
+    durations = read_durations(tables, values)
+    values.hours = hints.hours or single.get("hours") or operating_hours(tables, durations)
+    entries = [
+        entry
+        for table in tables
+        if table.has_streams
+        for entry in (read_points if table.has_points else read_entries)(table, values)
+    ]
     laws = economics.laws_on_rows(entries) + economics.law_in_settings(settings, single)
     for table in tables:
         if not table.has_streams and table.meanings & set(COST_KEYS):
@@ -62,15 +77,21 @@ def read_tables(
             f"{files}: there are no process streams. Each needs a row below the header, with its "
             "temperatures and a CP or a duty."
         )
+    entries = merge_curves(whole_streams(entries, account), values)
+    refuse_kindless(entries, account)
+    _refuse_unknown_utilities(entries, hints, account, files)
+    account.stop_if_faulty()
     periods = assign_periods(entries, hints, account)
     _refuse_too_many(entries, periods, files)
+    question_streams(entries, hints, account)
     streams, utilities = join(entries, periods, account)
     found: dict[str, Any] = {
         "currency": _currency(values),
         "temperature_unit": values.scale,
         **{key: float(f"{single[key]:.12g}") for key in ("dt_min", "overall_u") if key in single},
         "costs": costs,
-        "periods": _weighted(periods, durations, account),
+        "display": display_of(tables),
+        "periods": weighted(periods, durations, account),
         "streams": streams,
         "utilities": utilities,
         "limits": _limits(entries, streams + utilities, account),
@@ -89,12 +110,14 @@ def _survey(
     fruitful = set()
     for grid in grids:
         in_grid = take_settings(grid), find_tables(grid, hints, account)
-        settings += in_grid[0]
-        tables += in_grid[1]
+        settings += [s for s in in_grid[0] if is_read([s.value], hints, account)]
+        tables += [without_hidden(table, hints, account) for table in in_grid[1]]
         if any(in_grid):
             fruitful.add(grid.path)
         else:
             account.note(f"{grid.place}: left out, as it has no streams, utilities or costs.")
+    if not hints.pairs:
+        tables = _without_flowsheets(tables, account)
     has_streams = any(table.has_streams for table in tables)
     for path in paths:
         if path not in fruitful or not has_streams:
@@ -106,6 +129,30 @@ def _survey(
         _refuse_unused_hints(hints, settings, account, paths[0])
     account.stop_if_faulty()
     return tables, settings
+
+
+def _without_flowsheets(tables: list[Table], account: Account) -> list[Table]:
+    """A workbook often keeps the simulator's table that its streams were taken from."""
+    extracted = {t.grid.path for t in tables if "supply" in t.meanings and t.meanings & set(LOADS)}
+    kept = []
+    for table in tables:
+        if table.has_points and table.grid.path in extracted and lists_states(table):
+            account.note(
+                f"{table.grid.place}: the list of single states is left out, as the file has a "
+                "table of streams. table.pairs can take more streams from it."
+            )
+        else:
+            kept.append(table)
+    return kept
+
+
+def _refuse_unknown_utilities(
+    entries: list[Entry], hints: Hints, account: Account, files: str
+) -> None:
+    known = {squash(entry.name) for entry in entries}
+    for name in hints.utilities or ():
+        if squash(name) not in known:
+            account.fault(f"{files}: table.utilities: no row is called {name}.")
 
 
 def _refuse_unused_hints(
@@ -133,7 +180,8 @@ def _values_for(
         cells = (cell for line in table.lines for i, cell in line.cells.items() if i in numeric)
         numbers[table.grid.path] += cells
     marks = {path: decimal_mark(cells) for path, cells in numbers.items()}
-    for grid in (table.grid for table in tables):
+    for grid in {table.grid for table in tables}:
+        values.remarks[grid.place] = [first_of(row) for row in grid.rows if len(row) == 1][:50]
         values.decimals[grid.place] = marks[grid.path]
         if grid.sheet.separator == ",":
             values.comma_separated.add(grid.place)
@@ -146,11 +194,20 @@ def _single_values(settings: list[Setting], values: Values) -> dict[str, float]:
         key, label, cell = setting.key, setting.label, setting.value
         if label.hint(values.hints.columns) == IGNORE:
             continue
+        if key == UNUSABLE:
+            values.account.fault(
+                f"{cell.place}: “{label.title}” may change the answer, but does not say what it "
+                "applies to. Put it into the streams' own rows. If it is in them already, or has "
+                f"no bearing, use --set table.columns.{label.key}=ignore."
+            )
+            continue
         if unit := label.hint(values.hints.units):
-            label.unit = units.parse(unit)
+            label.unit, label.unit_chosen = units.parse(unit), True
         with contextlib.suppress(UnreadableError):
             value = economics.read_number(key, cell, label, values) or 0.0
-            values.account.note(f"{cell.place}: “{label.title}” is read as {key} = {value:g}.")
+            # A coefficient may yet be converted with its exponent, which has a note of its own.
+            told = f" = {value:g}" * (key != "area_coefficient")
+            values.account.note(f"{cell.place}: “{label.title}” is read as {key}{told}.")
             way_out = f"Correct it, or use --set table.columns.{label.key}=ignore."
             if not math.isclose(found.setdefault(key, value), value):
                 raise values.refuse(
@@ -159,61 +216,6 @@ def _single_values(settings: list[Setting], values: Values) -> dict[str, float]:
             if key == "hours" and not 0 < value <= HOURS_IN_A_LEAP_YEAR:
                 raise values.refuse(f"{cell.place}: no year has {value:g} hours. {way_out}")
     return found
-
-
-def _durations(tables: list[Table], values: Values) -> dict[str, tuple[float, Cell]]:
-    """Each period's duration by its squashed name, from a table of periods or the streams' rows."""
-    durations: dict[str, tuple[float, Cell]] = {}
-    for table in tables:
-        view = next(iter(table.views.values()))
-        if "duration" not in view:
-            continue
-        if "period" not in view:
-            values.account.note(
-                f"{view['duration'].cell.place}: durations are left out: no column names periods."
-            )
-            continue
-        for line in table.lines:
-            name, cell = (line.cells.get(view[key].index) for key in ("period", "duration"))
-            if name is None or cell is None:
-                continue
-            with contextlib.suppress(UnreadableError):
-                duration = values.read(cell, view["duration"], Quantity.TIME) or 0.0
-                earlier, _ = durations.setdefault(squash(name.text), (duration, name))
-                if earlier != duration:
-                    raise values.refuse(
-                        f"{cell.place}: period {name.text} already lasts {earlier:g}. "
-                        "Give each period one duration."
-                    )
-    return durations
-
-
-def _operating_hours(tables: list[Table], durations: dict[str, tuple[float, Cell]]) -> float | None:
-    """The sum of the durations, if they are stated as hours a year."""
-    columns = [view["duration"] for t in tables for view in t.views.values() if "duration" in view]
-    yearly = all(c.unit and c.unit.per_year and c.unit.powers == (("hour", 1),) for c in columns)
-    total = sum(duration for duration, _ in durations.values())
-    return total if yearly and 0 < total <= HOURS_IN_A_LEAP_YEAR else None
-
-
-def _weighted(
-    periods: list[str], durations: dict[str, tuple[float, Cell]], account: Account
-) -> list[dict[str, Any]]:
-    if not durations or not periods:
-        if len(periods) > 1:
-            account.note(
-                "The periods have no durations, and count equally. "
-                "Weight them with --set periods.NAME.duration=HOURS."
-            )
-        return [{"name": name} for name in periods]
-    if durations.keys() != set(map(squash, periods)):
-        names = [cell for _, cell in durations.values()]
-        account.fault(
-            f"{names[0].place}: the durations are for {', '.join(cell.text for cell in names)}, "
-            f"but the streams are for {', '.join(periods)}. Use the same names in both."
-        )
-        return []
-    return [{"name": name, "duration": durations[squash(name)][0]} for name in periods]
 
 
 def _refuse_too_many(entries: list[Entry], periods: list[str], files: str) -> None:
@@ -239,17 +241,21 @@ def _currency(values: Values) -> str:
 
 
 def _limits(entries: list[Entry], sides: list[dict[str, Any]], account: Account) -> dict[str, Any]:
-    names = [side["name"] for side in sides]
-    kinds = {entry.name: entry.kind for entry in entries}
-    pairs: dict[tuple[str, str], None] = {}
+    names = {side["name"] for side in sides}
+    kinds = {tag: "tag" for entry in entries for tag in entry.tags} | {
+        entry.name: entry.kind for entry in entries
+    }
+    limits: dict[str, list[list[str]]] = {}
     for entry in entries:
-        for other in entry.forbidden:
+        for rule, other in entry.matches:
             if f"{entry.name} (2)" in names or f"{other} (2)" in names:
-                cause = "a forbidden match needs names that are not repeated. Rename the streams"
+                cause = f"a {rule} match needs names that are not repeated. Rename the streams"
             elif kinds.get(other, entry.kind) == entry.kind:
-                cause = f"its forbidden match “{other}” is no stream of the other kind. Correct it"
+                cause = f"its {rule} match “{other}” is no stream of the other kind. Correct it"
             else:
-                pairs[(entry.name, other) if entry.kind == "hot" else (other, entry.name)] = None
+                pair = [entry.name, other] if entry.kind == "hot" else [other, entry.name]
+                if pair not in limits.setdefault(rule, []):
+                    limits[rule].append(pair)
                 continue
             account.fault(f"{entry.cell.place}: {entry.name}: {cause}.")
-    return {"forbidden": [list(pair) for pair in pairs]} if pairs else {}
+    return limits

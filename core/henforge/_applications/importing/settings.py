@@ -9,8 +9,8 @@ import attrs
 
 from henforge._applications.importing import units
 from henforge._applications.importing.cells import Cell, Grid, Row
-from henforge._applications.importing.headers import Column, split_title
-from henforge._applications.importing.numbers import is_number
+from henforge._applications.importing.columns import Column, split_title
+from henforge._applications.importing.numbers import is_number, unit_with
 from henforge._applications.importing.vocabulary import setting_of
 
 
@@ -53,7 +53,7 @@ def _settings_in(row: Row) -> Iterator[tuple[Setting, range]]:
         if len(numbers) == 1 and numbers[0] in rest[:2]:
             beside = [other.text for other in rest[:2] if other is not numbers[0]]
             unit = title.unit or next(filter(None, map(units.parse, beside)), None)
-            column = Column(index, cell, label, unit=unit)
+            column = Column(index, cell, label, unit=unit, cell_unit=unit_with(numbers[0]))
             if unit is None:
                 column.strange_unit = title.remark or next((t for t in beside if "/" in t), "")
             yield Setting(key, column, numbers[0]), range(index, end)

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import math
 import re
-import unicodedata
 from enum import Enum
 from functools import cache, lru_cache
 from typing import Any
 
 import attrs
+
+from henforge._applications.importing import spellings
 
 
 class Quantity(Enum):
@@ -22,6 +24,15 @@ class Quantity(Enum):
     MASS_FLOW = "kg/s"
     SPECIFIC_HEAT = "kJ/kgK"
     SPECIFIC_ENTHALPY = "kJ/kg"
+    MOLAR_FLOW = "kmol/s"
+    MOLAR_HEAT = "kJ/kmolK"
+    MOLAR_ENTHALPY = "kJ/kmol"
+    MOLAR_MASS = "kg/kmol"
+    VOLUME_FLOW = "m³/s"
+    VOLUMETRIC_HEAT = "kJ/m³K"
+    DENSITY = "kg/m³"
+    FOULING = "m²K/kW"
+    EMISSION = "t/kWh"
     PRICE = "per kW and year"
     MONEY = "money"
     AREA_PRICE = "per m²"
@@ -30,49 +41,9 @@ class Quantity(Enum):
 
 
 _SCALES = {"C": "delta_degC", "K": "kelvin", "F": "delta_degF"}
-_SPELLINGS = {
-    "delta_degC": "c oc degc celsius centigrade",
-    "kelvin": "k degk kelvin",
-    "delta_degF": "f of degf fahrenheit",
-    "W": "w watt watts",
-    "kW": "kw kwth",
-    "MW": "mw mwth",
-    "GW": "gw",
-    "J": "j",
-    "kJ": "kj",
-    "MJ": "mj",
-    "GJ": "gj",
-    "kWh": "kwh",
-    "MWh": "mwh",
-    "GWh": "gwh",
-    "cal_it": "cal",
-    "kcal_it": "kcal",
-    "Mcal_it": "mcal",
-    "Gcal_it": "gcal mmkcal",
-    "Btu_it": "btu",
-    "kBtu_it": "kbtu",
-    "MBtu_it": "mmbtu",  # "MBtu" is a thousand to some and a million to others, so it is refused
-    "second": "s sec",
-    "minute": "min",
-    "hour": "h hr hrs hour hours",
-    "day": "d day days",
-    "week": "week weeks",
-    "month": "month months",
-    "year": "y a yr yrs year years annum",
-    "gram": "g",
-    "kg": "kg",
-    "tonne": "t te tonne tonnes",
-    "lb": "lb lbs lbm",
-    "klb": "klb",
-    "meter": "m",
-    "foot": "ft",
-    "percent": "%",
-}
-_NAMES = {word: name for name, words in _SPELLINGS.items() for word in words.split()}
-_CODES = "usd|eur|gbp|jpy|cny|rmb|inr|chf|sek|nok|dkk|pln|cad|aud|nzd|brl|rub|krw|zar|euro"
-_MONEY = re.compile(rf"(k|mm?)? ?((?:us|nz|a|c|r)?[$€£¥₹₩₽]|(?:{_CODES})(?![a-z]))", re.IGNORECASE)
 _TOKEN = re.compile(
-    rf"({'|'.join(sorted(_NAMES, key=len, reverse=True))})(?:\^|\*\*)?(-[12]|2)?|(/)|[-\s.*·⋅×_()]"
+    rf"({'|'.join(sorted(spellings.NAMES, key=len, reverse=True))})"
+    r"(?:\^|\*\*)?(-[123]|[23])?|(/)|[-\s.*·⋅×_()]"
 )
 _MAX_LENGTH = 32
 
@@ -85,12 +56,22 @@ _BASES: dict[Quantity, _Powers] = {
     Quantity.MASS_FLOW: (("kg", 1), ("second", -1)),
     Quantity.SPECIFIC_HEAT: (("kJ", 1), ("kg", -1), ("kelvin", -1)),
     Quantity.SPECIFIC_ENTHALPY: (("kJ", 1), ("kg", -1)),
+    Quantity.MOLAR_FLOW: (("kmol", 1), ("second", -1)),
+    Quantity.MOLAR_HEAT: (("kJ", 1), ("kmol", -1), ("kelvin", -1)),
+    Quantity.MOLAR_ENTHALPY: (("kJ", 1), ("kmol", -1)),
+    Quantity.MOLAR_MASS: (("kg", 1), ("kmol", -1)),
+    Quantity.VOLUME_FLOW: (("meter", 3), ("second", -1)),
+    Quantity.VOLUMETRIC_HEAT: (("kJ", 1), ("meter", -3), ("kelvin", -1)),
+    Quantity.DENSITY: (("kg", 1), ("meter", -3)),
+    Quantity.FOULING: (("meter", 2), ("kelvin", 1), ("kW", -1)),
+    Quantity.EMISSION: (("tonne", 1), ("kWh", -1)),
     Quantity.PRICE: (("kW", -1),),
     Quantity.MONEY: (),
     Quantity.AREA_PRICE: (("meter", -2),),
     Quantity.TIME: (("hour", 1),),
     Quantity.NUMBER: (),
 }
+_SOLD_BY = {"kWh": (("kWh", -1),), "kg": (("kg", -1),), "m3": (("meter", -3),)}
 _PRICED = (Quantity.PRICE, Quantity.MONEY, Quantity.AREA_PRICE)
 
 
@@ -102,7 +83,7 @@ class Unit:
     powers: _Powers
     currency: str = ""
     multiple: float = 1.0
-    """1000 for k$."""
+    """1000 for k$, and for kW × 1000."""
 
     per_year: bool = False
     undecided: bool = False
@@ -112,16 +93,15 @@ class Unit:
     def scale(self) -> str | None:
         """The letter C, K or F, if this is a unit of temperature."""
         named = (scale for scale, name in _SCALES.items() if self.powers == ((name, 1),))
-        return None if self.undecided or self.currency else next(named, None)
+        return None if self.undecided or self.currency or self.multiple != 1 else next(named, None)
 
     @property
     def is_plain_money(self) -> bool:
         return not self.powers and not self.per_year and self.multiple == 1
 
-    @property
-    def per_kilowatt_hour(self) -> float | None:
-        """The factor to a price per kWh, if this is a price of energy."""
-        factor = _ratio(self.powers, (("kWh", -1),))
+    def price_per(self, amount: str) -> float | None:
+        """The factor to a price per "kWh", "kg" or "m3", if this is such a price."""
+        factor = _ratio(self.powers, _SOLD_BY[amount])
         return None if factor is None else factor * self.multiple
 
     def factor(self, quantity: Quantity) -> float | None:
@@ -139,14 +119,18 @@ class Unit:
 
     def equals(self, other: Unit) -> bool:
         """Whether the two differ in spelling alone."""
-        return self.scale == other.scale and _ratio(self.powers, other.powers) == 1
+        return self.scale == other.scale and math.isclose(self.ratio_to(other), 1)
+
+    def ratio_to(self, other: Unit) -> float:
+        """How many of the other make one of this; 0 if they measure different things."""
+        return (_ratio(self.powers, other.powers) or 0.0) * self.multiple / other.multiple
 
     def measures(self, quantity: Quantity) -> bool:
         if quantity is Quantity.TEMPERATURE:
             quantity = Quantity.DIFFERENCE
         if quantity is Quantity.AREA_PRICE and self.currency and not self.powers:
             return True  # the area is in the cost law
-        if quantity is Quantity.PRICE and self.per_kilowatt_hour is not None:
+        if quantity is Quantity.PRICE and any(map(self.price_per, _SOLD_BY)):
             return True
         return self.factor(quantity) is not None
 
@@ -170,21 +154,23 @@ def parse(text: str) -> Unit | None:
             return None
         return attrs.evolve(unit, text=text, undecided=True)
 
-    rest = unicodedata.normalize("NFKC", re.sub("[º˚]", "°", text)).replace("−", "-")
-    currency, multiple = "", 1.0
-    if money := _MONEY.match(rest):
-        currency, rest = money[2].upper(), rest[money.end() :]
-        multiple = {"": 1.0, "k": 1e3}.get((money[1] or "").lower(), 1e6)
-    rest = re.sub(r"°|\bdeg(?:rees?|\.)? ", " ", rest.lower())
-    rest = re.sub(r"\bsq\.? ?(ft|m)", r"\g<1>2", rest.replace(" per ", "/"))
-    powers = _powers(re.sub(r"^(?:per |1/)", "/", rest).replace("btuh", "btu/h"))
+    multiple, rest = spellings.take_multiplier(spellings.normalised(text))
+    currency, of_money, rest = spellings.take_money(rest)
+    rest, thousands = re.subn(r"(?:/| per) ?1,?000 ?", "/", rest)  # $/1000 lb
+    multiple *= of_money / 1000**thousands
+    powers = _powers(spellings.in_symbols(rest))
     if powers is None or not (powers or currency):
         return None
     yearly = ("year", -1)
     kept = tuple(power for power in powers if power != yearly)
     unit = Unit(text, kept, currency, multiple, per_year=yearly in powers)
     # Short words such as "mass" or "cost" can be spelt from unit symbols by chance.
-    return unit if not text.isalpha() or len(powers) <= 1 else None
+    return unit if not spellings.in_symbols(text).isalpha() or len(powers) <= 1 else None
+
+
+def without_degrees(powers: _Powers) -> _Powers:
+    """kW from kW/K."""
+    return tuple(power for power in powers if power[0] not in _SCALES.values())
 
 
 def _powers(text: str) -> _Powers | None:
@@ -198,7 +184,7 @@ def _powers(text: str) -> _Powers | None:
             sign = -1
         elif token[1]:
             power = int(token[2] or 1)
-            powers.append((_NAMES[token[1]], power if power < 0 else sign * power))
+            powers.append((spellings.NAMES[token[1]], power if power < 0 else sign * power))
     return tuple(powers)
 
 
@@ -217,7 +203,10 @@ def _ratio(powers: _Powers, base: _Powers) -> float | None:
 def _registry() -> Any:
     import pint
 
-    return pint.UnitRegistry()
+    registry: Any = pint.UnitRegistry()
+    for definition in spellings.DEFINITIONS:
+        registry.define(definition)
+    return registry
 
 
 def convert_temperature(value: float, scale: str, wanted: str) -> float:

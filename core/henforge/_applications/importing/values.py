@@ -2,11 +2,18 @@
 
 from __future__ import annotations
 
+import math
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+
 import attrs
 
+from henforge._applications.importing import units
 from henforge._applications.importing.account import Account
 from henforge._applications.importing.cells import Cell
-from henforge._applications.importing.headers import Column
+from henforge._applications.importing.columns import Column
+from henforge._applications.importing.formats import Shown
 from henforge._applications.importing.hints import Hints
 from henforge._applications.importing.numbers import numeral
 from henforge._applications.importing.units import Quantity, Unit, convert_temperature
@@ -22,6 +29,16 @@ _SI_BY_DEFAULT = (
     Quantity.DIFFERENCE,
     Quantity.PRICE,
 )
+_NEVER_ASSUMED = (
+    Quantity.MOLAR_FLOW,
+    Quantity.VOLUME_FLOW,
+    Quantity.DENSITY,
+    Quantity.FOULING,
+    Quantity.EMISSION,
+)
+"""No one unit is usual for these."""
+
+_SOLD_BY = {"kg": "latent heat", "m3": "specific heat and density"}
 
 
 class UnreadableError(Exception):
@@ -43,27 +60,55 @@ class Values:
 
     comma_separated: set[str] = attrs.field(factory=set)
     currencies: dict[str, Cell] = attrs.field(factory=dict)
+    remarks: dict[str, list[Cell]] = attrs.field(factory=dict)
+    """The titles and footnotes of each sheet, which may name a unit."""
+
     us_units: bool = False
     """Some temperatures are in °F, so a number without a unit cannot be taken as SI."""
 
-    def read(self, cell: Cell, column: Column, quantity: Quantity) -> float | None:
-        """The cell's value; None for a price of energy when the hours are not known."""
+    def number(self, cell: Cell, column: Column) -> float:
+        """The value of a cell under a column that holds neither text nor a price."""
+        return self.read(cell, column, column.quantity or Quantity.NUMBER) or 0.0
+
+    def read(
+        self,
+        cell: Cell,
+        column: Column,
+        quantity: Quantity,
+        content: Mapping[str, float] | None = None,
+    ) -> float | None:
+        """The cell's value; None for a price that cannot be made a year's.
+
+        `content` is the kWh in a "kg" or an "m3" of what is priced.
+        """
         value, unit = self._number(cell, column)
         if unit is None and column.strange_unit and quantity is not Quantity.NUMBER:
             raise self._unit_fault(column, quantity, f"“{column.strange_unit}” is not a clear unit")
         if quantity is Quantity.TEMPERATURE:
             return self._temperature(value, unit, cell, column)
         if unit is None or (quantity is Quantity.PRICE and unit.is_plain_money):
-            return self._without_unit(value, column, quantity)
+            return self._without_unit(value, cell, column, quantity)
         if unit.currency and value:
             self.currencies.setdefault(unit.currency, cell)
-        if quantity is Quantity.PRICE and (per_kwh := unit.per_kilowatt_hour) is not None:
-            return self._annual_price(value * per_kwh, unit, column)
+        for amount in ("kWh", *_SOLD_BY) if quantity is Quantity.PRICE else ():
+            if factor := unit.price_per(amount):
+                kwh = {"kWh": 1.0, **(content or {})}.get(amount)
+                if kwh or not value:
+                    return self._for_a_year(value * factor / (kwh or 1.0), unit, column)
+                self.account.note(
+                    f"{cell.place}: this price in {unit.text} is left as a gap. Add a column with "
+                    f"the utility's {_SOLD_BY[amount]}, so that it can be converted."
+                )
+                return None
         if not unit.measures(quantity):
             raise self._unit_fault(column, quantity, f"{unit.text} is not a unit")
         if quantity is Quantity.PRICE and not unit.per_year:
             self._note(_at(column), f"prices in {unit.text} are taken as a year's")
-        return value * (unit.factor(quantity) or unit.multiple)
+        value *= unit.factor(quantity) or unit.multiple
+        return self._for_a_year(value, unit, column) if quantity is Quantity.EMISSION else value
+
+    def decimal_of(self, cell: Cell) -> str | None:
+        return self.hints.decimal or self.decimals.get(cell.table)
 
     def refuse(self, message: str, topic: str = "") -> UnreadableError:
         self.account.fault(message, topic=topic)
@@ -85,7 +130,7 @@ class Values:
                 f"{cell.place}: {cell.quoted} under “{column.title}” is not a number. "
                 "Type the number alone."
             )
-        value = found.value(self.hints.decimal or self.decimals.get(cell.table))
+        value = found.value(self.decimal_of(cell))
         if value is None and cell.table in self.comma_separated and "," not in cell.text:
             self.account.note(
                 f"{cell.table}: commas part the cells, so a point is read as a decimal point. "
@@ -99,9 +144,32 @@ class Values:
                 "Say which: --set table.decimal=point or --set table.decimal=comma.",
                 topic=f"decimal mark of {cell.table}",
             )
+        if cell.shown and found.unit is None:
+            return self._as_shown(value, cell, cell.shown, column)
         if found.unit is None or found.unit.is_plain_money:  # "$80" may stand under "$/MWh"
             return value, column.unit or found.unit
         return value, found.unit
+
+    def _as_shown(
+        self, stored: float, cell: Cell, shown: Shown, column: Column
+    ) -> tuple[float, Unit | None]:
+        """The number with the unit of its format, or of the Unit column beside it."""
+        unit, titled = units.parse(shown.unit), column.unit
+        value = stored if shown.value is None else shown.value
+        if unit is None and not column.unit_chosen:
+            raise self.refuse(
+                f"{cell.place}: the unit “{shown.unit}”, shown with this number, is not clear. "
+                "Write it like kW, MMBtu/h or $/t.",
+                topic=f"{shown.unit} in {_at(column)}",
+            )
+        if unit is None or unit.is_plain_money:
+            return stored, titled or unit
+        if titled is None or titled.is_plain_money or titled.undecided or unit.equals(titled):
+            return value, unit
+        if not column.unit_chosen and not math.isclose(unit.ratio_to(titled) * value, stored):
+            cause = f"the title says {titled.text}, but {cell.reference} is shown in {unit.text}"
+            raise self._unit_fault(column, Quantity.NUMBER, f"{cause}: there are two units")
+        return stored, titled
 
     def _temperature(self, value: float, unit: Unit | None, cell: Cell, column: Column) -> float:
         if unit and not unit.measures(Quantity.TEMPERATURE):
@@ -126,20 +194,31 @@ class Values:
         self.scale = self.scale or scale
         return convert_temperature(value, scale, self.scale)
 
-    def _without_unit(self, value: float, column: Column, quantity: Quantity) -> float:
-        if quantity in _SI_BY_DEFAULT and value:
+    def _without_unit(self, value: float, cell: Cell, column: Column, quantity: Quantity) -> float:
+        if value and column.cell_unit and quantity in _SI_BY_DEFAULT:
+            raise self.refuse(
+                f"{cell.place}: {cell.quoted} has no unit, but others under “{column.title}” are "
+                f"in {column.cell_unit.text}. Give it its unit too."
+            )
+        if value and quantity in _NEVER_ASSUMED:
+            raise self._unit_fault(column, quantity, "there is no unit")
+        if value and quantity in _SI_BY_DEFAULT:
             if self.us_units and quantity is not Quantity.PRICE:
                 cause = "the temperatures are in °F, so SI cannot be assumed, and there is no unit"
                 raise self._unit_fault(column, quantity, cause)
+            for remark in self.remarks.get(cell.table, ()):
+                if _names_another_unit(remark.text, quantity):
+                    cause = f"cell {remark.reference} says {remark.quoted}, and there is no unit"
+                    raise self._unit_fault(column, quantity, cause)
             self._note(_at(column), f"no unit is given; taken as {quantity.value}")
         return value
 
-    def _annual_price(self, per_kwh: float, unit: Unit, column: Column) -> float | None:
+    def _for_a_year(self, per_kwh: float, unit: Unit, column: Column) -> float | None:
         if not per_kwh:
             return 0.0
         if self.hours is None:
             self.account.note(
-                f"{_at(column)}: prices in {unit.text} are left out, as they need the operating "
+                f"{_at(column)}: values in {unit.text} are left out, as they need the operating "
                 "hours of a year. Give them as in --set table.hours=8000."
             )
             return None
@@ -147,21 +226,39 @@ class Values:
         return per_kwh * self.hours
 
     def _unit_fault(self, column: Column, quantity: Quantity, cause: str) -> UnreadableError:
-        example = _EXAMPLES.get(quantity, quantity.value.replace("²", "2"))
+        """No unit is proposed: a wrong one would pass unnoticed, and only the user knows."""
+        spelt = _SPELT.get(quantity, quantity.value.replace("²", "2").replace("³", "3"))
+        if re.search(r"\bM ?Btu", column.strange_unit, re.IGNORECASE):
+            spelt = "kBtu for a thousand Btu and MMBtu for a million"
         return self.refuse(
-            f"{_at(column)}: {cause} for this column. Name its unit, as in "
-            f"--set table.units.{column.key}={example}, or leave it out with "
-            f"--set table.columns.{column.key}=ignore."
+            f"{_at(column)}: {cause} for this column. Name the unit that its numbers are in: "
+            f"--set table.units.{column.key}=UNIT{f', spelt like {spelt}' * bool(spelt)}."
         )
 
 
-_EXAMPLES = {
-    Quantity.TEMPERATURE: "degC",
-    Quantity.PRICE: "USD/MWh",
-    Quantity.MONEY: "USD",
+_SPELT = {
+    Quantity.TEMPERATURE: "degC, K or degF",
+    Quantity.DIFFERENCE: "K or degF",
+    Quantity.POWER: "kW, GJ/h or MMBtu/h",
+    Quantity.CAPACITY_FLOW: "kW/K or Btu/h-F",
+    Quantity.FOULING: "m2K/W or h-ft2-F/Btu",
+    Quantity.EMISSION: "kg/MWh",
+    Quantity.PRICE: "USD/MWh or EUR/kW-y",
+    Quantity.MONEY: "USD or EUR/y",
     Quantity.AREA_PRICE: "USD/m2",
-    Quantity.NUMBER: "%",
 }
+
+
+@lru_cache(maxsize=1024)
+def _names_another_unit(text: str, quantity: Quantity) -> bool:
+    """Whether a remark such as "All duties in MW" gives a quantity another unit than the case's."""
+    said = re.findall(r"(?:\b(?:in|en|em) |[(\[:] ?)((?:MM |10\S+ )?[^\s,;)\]]+)", text[:300])
+    found = filter(None, (units.parse(word.rstrip(".")) for word in said))
+    return any(
+        unit.measures(quantity) and not math.isclose(unit.factor(quantity) or 0.0, 1.0)
+        for unit in found
+        if not unit.text.isalpha() or len(unit.text) > 1
+    )
 
 
 def _at(column: Column) -> str:

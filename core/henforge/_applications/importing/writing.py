@@ -10,7 +10,7 @@ from typing import Any
 import tomlkit
 
 from henforge._applications.importing.cells import tidy
-from henforge._applications.importing.vocabulary import COST_LAW
+from henforge._applications.importing.meanings import COST_LAW
 from henforge.plugin.files import FORMAT
 
 _GAP = "# GAP:"
@@ -28,8 +28,11 @@ _COMMENTS = {
     "h": "kW/m²K",
     "price": "per kW and year",
     "limit": "kW",
+    "fouling": "m²K/kW",
+    "emission_factor": "t CO2 per kW and year",
     "dt_contribution": "K",
 }
+_TABLES = ("costs", "periods", "streams", "utilities", "display", "limits")
 _DEGREES = {"C": "°C", "K": "K", "F": "°F"}
 
 
@@ -74,7 +77,11 @@ def _lines(case: Mapping[str, Any], files: Sequence[str]) -> Iterator[str]:
 
     def keys(table: Mapping[str, Any], gaps: Sequence[str] = ()) -> Iterator[str]:
         for key, value in table.items():
-            if not isinstance(value, Mapping):
+            if key == "segments":
+                yield "segments = [  # each up to its target, with a cp in kW/K or a duty in kW"
+                yield from (f"    {_spelt(segment)}," for segment in value)
+                yield "]"
+            else:
                 line = f"{tomlkit.key(key).as_string()} = {_spelt(value)}"
                 yield f"{line:<24}  # {comments[key]}" if key in comments else line
         for key in gaps:
@@ -87,13 +94,19 @@ def _lines(case: Mapping[str, Any], files: Sequence[str]) -> Iterator[str]:
             "with a number for the question mark. Pinch targets need only dt_min of these."
         )
     yield f"format = {FORMAT}"
-    top = {key: case[key] for key in _ORDER if key in case}
+    top = {key: case[key] for key in (*_ORDER, *case) if key in case and key not in _TABLES}
     yield from keys(top, ["dt_min"] * ("dt_min" not in case) + ["overall_u"] * no_h_at_all)
+
+    if case.get("display"):
+        yield "\n[display]  # the units that results are shown in; this file stays in kW and m²"
+        yield from keys(case["display"])
 
     costs = case.get("costs", {})
     yield "\n# A unit costs annualisation × (fixed + area_coefficient × area^area_exponent) a year."
     yield "[costs]" if costs else f"{_GAP} [costs]"
-    yield from keys(costs, _cost_gaps(costs))
+    yield from keys(
+        {k: v for k, v in costs.items() if not isinstance(v, Mapping)}, _cost_gaps(costs)
+    )
     for service, law in costs.items():
         if isinstance(law, Mapping):
             yield f"\n[costs.{service}]"
@@ -137,6 +150,9 @@ def _comment(text: str) -> Iterator[str]:
 def _spelt(value: Any) -> str:
     if isinstance(value, list):  # tomlkit's arrays are slow for hundreds of periods
         return f"[{', '.join(map(_spelt, value))}]"
+    if isinstance(value, Mapping):
+        pairs = (f"{tomlkit.key(key).as_string()} = {_spelt(part)}" for key, part in value.items())
+        return f"{{ {', '.join(pairs)} }}"
     if isinstance(value, float):
         return repr(value)
     if isinstance(value, str):

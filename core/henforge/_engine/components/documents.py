@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -47,6 +47,15 @@ class Sheet:
     notes: tuple[str, ...] = attrs.field(default=(), kw_only=True)
     """What the reader had to decide, for the user to see."""
 
+    formats: Mapping[tuple[int, int], str] = attrs.field(factory=dict, kw_only=True, hash=False)
+    """Number formats as Excel writes them, such as '0.0" MW"', by row and column from zero."""
+
+    merges: Sequence[tuple[int, int, int, int]] = attrs.field(default=(), kw_only=True, hash=False)
+    """The top, left, bottom and right cell of each merged range. Its first cell has its value."""
+
+    hidden_rows: Collection[int] = attrs.field(default=(), kw_only=True, hash=False)
+    hidden_columns: Collection[int] = attrs.field(default=(), kw_only=True, hash=False)
+
 
 @attrs.frozen
 class TableReader(Component):
@@ -59,6 +68,9 @@ class TableReader(Component):
 
     suffixes: ClassVar[tuple[str, ...]]
     """The endings of the files that it reads, in lower case, such as ".csv"."""
+
+    yields: ClassVar[tuple[str, ...]] = ()
+    """Those of its endings that it leaves to another reader, if one is installed."""
 
     def read(self, content: bytes, file_name: str) -> Sequence[Sheet]:
         """The file's sheets. Raise InputError, naming the file, if it cannot be read."""

@@ -98,9 +98,14 @@ def _exactly(value: object, wanted: type) -> object:
 
 
 def _literal(value: object, annotation: Any) -> object:
-    if not any(value == option and type(value) is type(option) for option in get_args(annotation)):
+    options = get_args(annotation)
+    same = [option for option in options if value == option and type(value) is type(option)]
+    if not same and isinstance(value, str):  # "HOT" is "hot", but "mW" is not "MW"
+        word = value.strip()
+        same = [o for o in options if o == word or (o == word.lower() and o.isalpha())]
+    if not same:
         raise TypeError
-    return value
+    return same[0]
 
 
 def _first_that_fits(value: object, union: Any) -> object:
