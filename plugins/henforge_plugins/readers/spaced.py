@@ -30,7 +30,7 @@ def split_at_spaces(text: str, file_name: str) -> list[list[str]]:
 
 
 def _block(lines: dict[int, str], file_name: str) -> dict[int, list[str]]:
-    data = [number for number, line in lines.items() if free_numbers(line) >= 2]
+    data = [number for number, line in lines.items() if _is_data(line)]
     fields = {number: list(_WIDE.finditer(line)) for number, line in lines.items()}
     single_spaces = any(free_numbers(f[0]) >= 2 for number in data for f in fields[number])
     if single_spaces:
@@ -61,6 +61,12 @@ def _block(lines: dict[int, str], file_name: str) -> dict[int, list[str]]:
                 "or save the table as CSV."
             )
     return rows
+
+
+def _is_data(line: str) -> bool:
+    """A title may have numbers too, but not many, nor side by side."""
+    pairs = pairwise(line.split())
+    return free_numbers(line) > 2 or any(free_numbers(" ".join(pair)) == 2 for pair in pairs)
 
 
 def _is_units(row: list[str]) -> bool:

@@ -1,3 +1,4 @@
+import functools
 import tomllib
 from pathlib import Path
 
@@ -5,6 +6,15 @@ import openpyxl
 import pytest
 
 import henforge
+from henforge._applications.importing import reading
+
+
+@pytest.fixture(scope="module", autouse=True)
+def readers_found_once():
+    """Finding the plugins takes longer than reading a small table."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(reading, "table_readers", functools.cache(reading.table_readers))
+        yield
 
 
 @pytest.fixture

@@ -40,6 +40,7 @@ SAME_PLANT = {
     "status": beside("Status", "on", "on") + "X,9,6,1,off\n",
     "a use that describes": beside("Use", "drying", "washing"),
     "utility first": f"Utility,{HEADER}\nCW,H1,150,60,2\nSteam,C1,20,125,3\n",
+    "utility before a tag": "Utility,Tag,Ts °C,Tt °C,CP\nCW,H1,150,60,2\nSteam,C1,20,125,3\n",
     "empty utility first": f"Utility,{HEADER}\n,H1,150,60,2\n,C1,20,125,3\n",
     "sums beside": beside(",Total hot,180", ",Total cold,315", ",Net,135"),
     "shifted streams beside": beside(",Stream,Tin,Tout", ",H1,145,55", ",C1,25,130"),
@@ -77,6 +78,7 @@ def test_the_same_plant(imported, table):
         ("Duty (kW x 1000)", "2", 2000, "MW"),
         ("Duty (x1000) [kW]", "2", 2000, "MW"),
         ("热负荷 (万kcal/h)", "2", 2 * 11.63, "Gcal/h"),
+        ("Duty (thousands) (kW)", "2", 2000, "MW"),
         ("Duty,Unit", "2,MW", 2000, "MW"),
         ("CP (kcal/h°C)", "10", 1.163, "kcal/h"),
         ("Flow (kgmole/h),Cp (kJ/kgmole-C)", "36,150", 150, None),
@@ -134,6 +136,7 @@ WITH_UTILITIES = {
     "a price": beside("Cost ($/kW-y)", "", "0") + "U,200,190,9,80\n",
     "a flag": beside("Utility", "no", "no") + "U,200,190,9,yes\n",
     "a kind": beside("Type", "hot", "cold") + "U,200,190,9,hot utility\n",
+    "a type of fluid": beside("Type", "hot", "cold") + "U,200,190,9,Hot oil\n",
     "its own column": f"Utility,{HEADER}\n,H1,150,60,2\n,C1,20,125,3\nU,,200,190,9\n",
     "a table beside": beside(",Utility,Ts °C,Tt °C", ",U,200,190", ""),
 }
@@ -150,6 +153,11 @@ def test_a_utility_with_a_load_is_no_stream(imported, table):
 def test_titles_of_periods(imported, title):
     case = imported(f"{title},{HEADER}\n1,H1,150,60,2\n2,H1,150,60,4\n")
     assert case["streams"] == [HOT | {"cp": [2, 4]}]
+
+
+def test_a_fouling_coefficient_is_the_inverse_of_a_resistance(imported):
+    streams = imported(beside("Fouling coefficient (W/m2K)", 5000, 2000))["streams"]
+    assert [stream["fouling"] for stream in streams] == [0.2, 0.5]
 
 
 def test_fouling_tags_and_emissions(imported):

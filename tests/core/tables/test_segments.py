@@ -36,6 +36,8 @@ ONE_STREAM = {
     "blank": HEADER + "Feed,20,100,2\n,100,100,,500\n,100,150,1\n",
     "with phases": "Name,Ts °C,Tt °C,Duty,Seg,State\nFeed,20,100,160,1,liquid\n"
     "Feed,100,100,500,2,liquid\nFeed,100,150,50,3,vapour\n",
+    "one flow": "Name,Ts °C,Tt °C,Flow kg/s,Cp kJ/kgK,Latent heat kJ/kg\nFeed,20,100,0.5,4\n"
+    ",100,100,,,1000\n,100,150,,2\n",
     "no supply": HEADER + "Feed,20,100,2\n,,100,,500\n,,150,1\n",
     "hottest first": HEADER + "Feed,100,150,1\nFeed,100,100,,500\nFeed,20,100,2\n",
     "curve": "Feed\nTemperature (°C),Enthalpy (kW)\n20,0\n60,80\n100,160\n100,660\n150,710\n",
@@ -90,6 +92,16 @@ def test_a_merged_duty_is_checked_against_the_rows_own_loads(imported, refusal, 
     assert "cell D2: this duty is merged" in refusal(table(300))
 
 
+def test_a_tall_row_is_one_stream(imported, write):
+    rows = [[*TITLES, "Notes"], ["Feed", 20, 100, 260, "measured"], [*[None] * 4, "in May"]]
+    path = write({"S": rows}, style=merging(*(f"{c}2:{c}3" for c in "ABCD")))
+    assert corners(imported(path)) == {"Feed": [(0, 20), (260, 100)]}
+
+
+def test_a_missing_supply_is_not_taken_from_another_period(refusal):
+    assert "no supply" in refusal(f"Period,{HEADER}a,Feed,20,100,2\nb,Feed,,150,1\n")
+
+
 def test_two_streams_cannot_share_a_duty(refusal, write):
     rows = [TITLES, ["A", 20, 100, 260], ["B", 30, 150]]
     assert "Give each row its own duty" in refusal(write({"S": rows}, style=merging("D2:D3")))
@@ -142,6 +154,12 @@ Temperature,°C,150,60,20,80
 Molar flow,kmol/h,36,36,100,100
 Molar enthalpy,kJ/kmol,20000,2000,0,4320
 """,
+    "units last": """Object,A in,A out,B in,B out
+Vapour fraction,1,0,0,0
+Temperature,150,60,20,80,C
+Mass Flow,1,1,0.5,0.5,kg/s
+Specific Enthalpy (Mixture),380,200,80,320,kJ/kg
+""",
     "heat capacities": """Stream,A inlet,A outlet,B inlet,B outlet
 Temperature (°C),150,60,20,80
 Mass flow (kg/s),1,1,0.5,0.5
@@ -163,6 +181,14 @@ Outlet enthalpy,kJ/kg,200,320
 @pytest.mark.parametrize("table", FLOWSHEETS.values(), ids=FLOWSHEETS)
 def test_a_simulators_table(imported, table):
     assert list(corners(imported(table)).values()) == [[(0, 150), (180, 60)], [(0, 20), (120, 80)]]
+
+
+def test_a_flowsheets_utility_is_asked_about(imported, refusal):
+    table = FLOWSHEETS["ends by name"].replace("Water_", "CW_")
+    assert "table.utilities=[CW]" in refusal(table)
+    assert imported(table, settings={"table.utilities": ["CW"]})["utilities"] == [
+        {"name": "CW", "kind": "cold", "supply": 20, "target": 80}
+    ]
 
 
 def test_a_path_through_several_states_has_segments(imported):

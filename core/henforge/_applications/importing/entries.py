@@ -42,6 +42,7 @@ class Entry:
 
     tags: tuple[str, ...] = ()
     segments: list[Numbers] = attrs.field(factory=list)
+    flows: Numbers = attrs.field(factory=dict)
     merged_duty: Cell | None = None
     """The cell whose duty, `signed_duty`, this row shares with others."""
 

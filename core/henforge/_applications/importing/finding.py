@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from itertools import takewhile
 
+import attrs
+
 from henforge._applications.importing import units
 from henforge._applications.importing.cells import Grid, Row, first_of
 from henforge._applications.importing.columns import split_title
@@ -82,10 +84,23 @@ def lists_properties(grid: Grid) -> bool:
     return False
 
 
+def with_units_first(grid: Grid) -> Grid:
+    """A transposed grid, with a last column of units moved next to the titles."""
+    filled = [number for number, row in enumerate(grid.rows) if row]
+    last = grid.rows[filled[-1]] if len(filled) > 2 else {}
+    if any(map(is_number, last.values())) or not is_units_row(last):
+        return grid
+    rows = grid.rows[: filled[-1]]
+    return attrs.evolve(grid, rows=[*rows[: filled[0] + 1], last, *rows[filled[0] + 1 :]])
+
+
 def continues(header: Row, row: Row) -> bool:
     """Whether a row below a header is more of it: units, symbols or the names of periods."""
-    if any(is_number(cell) and not cell.text.startswith("1/") for cell in row.values()):
-        return False
+    # "1/y" and "1000 kW" are units, in a row that has others.
+    has_units = any(units.parse(cell.text) and not is_number(cell) for cell in row.values())
+    for cell in filter(is_number, row.values()):
+        if not (cell.text.startswith("1/") or (has_units and units.parse(cell.text))):
+            return False
     if not row:
         return True
     if len(row) == 1:

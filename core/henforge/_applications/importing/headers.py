@@ -16,7 +16,7 @@ from henforge._applications.importing.units import Unit
 from henforge._applications.importing.vocabulary import meanings_of, squash
 
 _MULTIPLIER = re.compile(
-    r"(?:\bx|[×*]) ?10|\b10 ?(?:\^|\*\*|[³⁶])|\b1,?000\b|\b1e\d", re.IGNORECASE
+    r"(?:\bx|[×*]) ?10|\b10 ?(?:\^|\*\*|[³⁶])|\b1,?000\b|\b1e\d|thousand|million", re.IGNORECASE
 )
 _BY_PERIOD = ("supply", "target", *LOADS, "specific_heat", "h", "price", "limit", "fouling")
 _TOLD_BY_UNIT = ("cp", *FLOWS, "specific_heat", "density", "fouling")

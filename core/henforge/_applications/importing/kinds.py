@@ -12,10 +12,9 @@ from henforge._applications.importing.entries import Entry, Numbers, Source, dir
 from henforge._applications.importing.hints import Hints
 from henforge._applications.importing.meanings import LOADS
 from henforge._applications.importing.numbers import is_number
-from henforge._applications.importing.sense import has_utility_name
 from henforge._applications.importing.switches import answer
 from henforge._applications.importing.tables import Line, Table, View, cells_under
-from henforge._applications.importing.vocabulary import kind_of, squash
+from henforge._applications.importing.vocabulary import has_utility_name, kind_of, squash
 
 _SIDES = ("hot", "cold")
 
@@ -33,9 +32,16 @@ class Clues:
         return self._text("utility" if self._names_utility else "name")
 
     @property
+    def own(self) -> str | None:
+        """What its Type cell says, which may be "Steam" too."""
+        text = self._text("kind")
+        named = (f"{side} utility" for side in _SIDES if has_utility_name(text, side))
+        return kind_of(text) or next(named, None)
+
+    @property
     def said(self) -> str | None:
         """A kind in words, such as "hot", "cold utility" or "both"."""
-        own = kind_of(self._text("kind"))
+        own = self.own
         if own in ("power", "both", "process"):
             return own
         table = self.source.table
@@ -54,7 +60,7 @@ class Clues:
 
     @property
     def says_process(self) -> bool:
-        return kind_of(self._text("kind")) == "process" or answer(self._text("utility")) is False
+        return self.own == "process" or answer(self._text("utility")) is False
 
     @property
     def mentions_utility(self) -> bool:

@@ -18,14 +18,15 @@ JOINING = f"{_OF} 的"
 WORDS = {
     "name": f"{_STREAM} {_UTILITY} bezeichnung benennung beschreibung medium nummer nom fluide "
     "libelle numero nombre servicio descripcion fluido nome descricao "
-    "名称 名稱 编号 序号 介质 描述",
+    "名称 名稱 编号 物流号 流股号 序号 介质 描述",
     "kind": "typ art tipo nature 类型 類型 类别 冷热",
     "period": "periode betriebs(?:fall|punkt|zustand|art) lastfall fall szenario jahreszeit saison "
     "cas regime periodo temporada estacion escenario caso modo estacao cenario 工况 周期 时段 季节",
     "include": "aktiv verwenden berue?cksichtig(?:en|t) actif inclure inclus activ[oa] ativ[oa] "
     "incluir incluid[oa] usar 启用 是否启用 包含 是否使用",
     "supply": "eintritts? eingangs? einlass anfangs? ein vorlauf entree initiale depart "
-    "alimentation entrada inicial suministro alimentacao 初始 起始 进口 入口 進口 供应 供给 初温",
+    "alimentation entrada inicial orige[mn] "
+    "suministro alimentacao 初始 起始 进口 入口 進口 供应 供给 初温",
     "target": "austritts? ausgangs? auslass ziel ende aus rue?cklauf sortie finale cible arrivee "
     "salida objetivo destino saida alvo meta 目标 目標 终了 终止 最终 出口 终温",
     "temperature": f"{_TEMPERATURE} temperatur",

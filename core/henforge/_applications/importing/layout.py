@@ -8,7 +8,12 @@ from henforge._applications.importing import panes
 from henforge._applications.importing.account import Account, ColumnReading
 from henforge._applications.importing.cells import MAX_COLUMNS, Cell, Grid, first_of
 from henforge._applications.importing.columns import Column
-from henforge._applications.importing.finding import continues, header_rows, lists_properties
+from henforge._applications.importing.finding import (
+    continues,
+    header_rows,
+    lists_properties,
+    with_units_first,
+)
 from henforge._applications.importing.headers import (
     read_columns,
 )
@@ -29,7 +34,7 @@ def find_tables(grid: Grid, hints: Hints, account: Account) -> list[Table]:
     """The grid's tables. Streams may also run across it, with the titles down one side."""
     starts = [] if lists_properties(grid) else header_rows(grid, hints)
     if not starts and len(grid.rows) <= MAX_COLUMNS:
-        grid = grid.transposed()
+        grid = with_units_first(grid.transposed())
         has_numbers = any(is_number(cell) for row in grid.rows for cell in row.values())
         starts = header_rows(grid, hints) if has_numbers else []
     if len(starts) > _MAX_TABLES:
@@ -157,7 +162,9 @@ def _name_the_states(grid: Grid, columns: list[Column], lines: list[Line]) -> No
     if not grid.is_across or "temperature" not in meanings or "name" in meanings or not lines:
         return
     first = min(column.index for column in columns if column.meaning)
-    index = max((index for index in lines[-1].cells if index < first), default=None)
+    above = [index for index in lines[-1].cells if index < first]
+    names = {i: {line.cells[i].text for line in lines if i in line.cells} for i in above}
+    index = next((index for index in above if len(names[index]) == len(lines)), None)
     column = next((column for column in columns if column.index == index), None)
     if column is None and index is not None:
         columns.insert(0, column := Column(index, lines[-1].cells[index], ""))

@@ -25,6 +25,7 @@ _DESCRIBES = re.compile(
     "(?:vapou?r|vap|phase|liquid|solid|mole|mass)frac|material|zone|area|section|seg|plant|site|"
     "system|location|note|comment|remark|bemerk|备注|descri|source|sheet|page|drawing|pfd|date|"
     "order|index|check|cumul|corrosi|toxic|hazard|flammab|measured|verified|"
+    "zfactor|tension|watson|heatingvalue|cpcv|"
     "^(?:(?:d|delta)?p(?:in|out)?|vf|ref(?:erence)?|rev(?:ision)?|row|unit|part|year)$"
 )
 """Titles of what pinch analysis and the sizing of exchangers do not use."""
@@ -32,7 +33,7 @@ _DESCRIBES = re.compile(
 _MECHANICAL = re.compile(r"\b(?:m?bar[ag]?|[kM]?Pa|psi[ag]?|atm|cP|cSt|mm|inch|rpm)\b")
 _SWITCHES_OFF = re.compile(
     r"not (?:in use|used|in service|included|running)|out of service|exclud|do not (?:use|include)|"
-    r"decommission|\bignore|^(?:spare|stand-?by|shut ?down|deleted|obsolete)$|"
+    r"decommission|\bignore|^(?:spare|stand-?by|shut ?down|deleted|obsolete|future|planned)$|"
     r"(?:summer|winter|start-?up) only|only in (?:summer|winter)",
     re.IGNORECASE,
 )
@@ -76,6 +77,8 @@ def question_leftovers(table: Table, read: Read, values: Values) -> None:
 def _describes(column: Column) -> bool:
     words = plain(split_title(column.title).words)
     by_title = _DESCRIBES.search(words) or _MECHANICAL.search(column.title + column.strange_unit)
+    if re.search("flow|duty|load", words) and not re.search("sheet|cumul|check|exerg", words):
+        return False
     return bool(by_title or CALCULATED.search(column.title))
 
 

@@ -58,13 +58,13 @@ MEANINGS = {
     "tags": Meaning("tags", "tags"),
     "supply": Meaning(
         "supply temperature",
-        "supply sup inlet input in initial start source from entry ts ti t1 tsupp",
+        "supply sup inlet input in initial start source from before entry ts ti t1 tsupp",
         Quantity.TEMPERATURE,
         _TEMPERATURE,
     ),
     "target": Meaning(
         "target temperature",
-        "target targ tar tgt outlet output out final end exit return to tt tf t2",
+        "target targ tar tgt outlet output out final end exit return after to tt tf t2",
         Quantity.TEMPERATURE,
         _TEMPERATURE,
     ),
@@ -137,6 +137,7 @@ MEANINGS = {
         "fouling dirt rf rd",
         Quantity.FOULING,
         "factor resistance allowance coefficient",
+        (Quantity.COEFFICIENT,),
     ),
     "h": Meaning(
         "film coefficient",

@@ -19,7 +19,7 @@ from henforge._applications.importing.segments import numbers_of_whole, straight
 from henforge._applications.importing.switches import switched_on
 from henforge._applications.importing.tables import Line, Table, View
 from henforge._applications.importing.values import UnreadableError, Values
-from henforge._applications.importing.vocabulary import NUMBERING, kind_of, name_rank
+from henforge._applications.importing.vocabulary import NUMBERING, kind_of, name_rank, squash
 
 _KEPT = ("h", "dt_contribution", "fouling")
 _MAX_POINTS = 5_000
@@ -83,7 +83,7 @@ def _from_curves(
     table: Table, group: str, view: View, lines: list[Line], values: Values
 ) -> list[Entry]:
     names = [line.text(view, "name") for line in lines]
-    is_named = len(set(names)) < len(names) and any(names)
+    is_named = len(set(names) - {""}) < len(names)
     curves: defaultdict[tuple[str, str, str], list[_Point]] = defaultdict(list)
     name = period = heading = ""
     for line in lines:
@@ -157,6 +157,9 @@ def _stream(
     values.account.note(
         f"{first.cell.place}: {name} {way} with {numbers['duty']:.6g} kW, and is read {told}."
     )
+    if squash(name) in map(squash, values.hints.utilities or ()):
+        del numbers["duty"]
+        return Entry(name, True, kind, numbers, first.cell, source)
     entry = Entry(name, False, kind, numbers, first.cell, source)
     entry.segments = segments if len(segments) > 1 else []
     return entry

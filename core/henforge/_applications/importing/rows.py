@@ -19,11 +19,12 @@ from henforge._applications.importing.leftovers import Read, question_leftovers
 from henforge._applications.importing.loads import Heat, LoadError
 from henforge._applications.importing.meanings import COST_KEYS, FLOWS, HEAT, LOADS, MEANINGS
 from henforge._applications.importing.numbers import is_number
+from henforge._applications.importing.segments import carry_on
 from henforge._applications.importing.switches import answer, switched_on
 from henforge._applications.importing.tables import Line, Table, View
 from henforge._applications.importing.units import Quantity
 from henforge._applications.importing.values import UnreadableError, Values
-from henforge._applications.importing.vocabulary import kind_of, squash
+from henforge._applications.importing.vocabulary import squash
 
 _NOT_GIVEN = ("na", "none", "nan", "null")
 
@@ -41,6 +42,8 @@ def read_entries(table: Table, values: Values) -> list[Entry]:
         for line in switched_on(table, view, values.account):
             if own and not any(index in line.cells for index in own):
                 continue  # the tables side by side differ in length, or the stream is idle here
+            if read and _is_merged_with(read[-1][0], line, view):
+                continue
             row = _Row(view, line, Source(table, line.heading, group), values, before, prices_mark)
             try:
                 for before in row.entries():
@@ -52,6 +55,11 @@ def read_entries(table: Table, values: Values) -> list[Entry]:
     entries = [entry for _, entry in read]
     settle_signs(entries, values.account)
     return entries
+
+
+def _is_merged_with(above: Line, line: Line, view: View) -> bool:
+    """Whether a line is only the lower part of a tall row, made for a remark's sake."""
+    return line is not above and all(line.cell(view, m) is above.cell(view, m) for m in view)
 
 
 def _is_clear(view: View, values: Values) -> bool:
@@ -78,7 +86,7 @@ class _Row:
     def entries(self) -> Iterator[Entry]:
         clues = Clues(self.view, self.line, self.source)
         said, name = clues.said, clues.name
-        if (cell := self._cell("kind")) and kind_of(cell.text) is None:
+        if (cell := self._cell("kind")) and clues.own is None:
             words = "hot, cold, hot utility, cold utility or both"
             raise self._fault("kind", f"{cell.quoted} is no kind of stream. Write {words}")
         if said == "power":
@@ -89,13 +97,8 @@ class _Row:
             return
         numbers = self._numbers()
         is_utility = clues.is_utility(numbers, self.values.hints) or self._is_priced_alone(clues)
-        if (
-            self.before
-            and name in ("", self.before.name)
-            and "name" in self.view
-            and not is_utility
-        ):
-            numbers.setdefault("supply", self.before.numbers["target"])  # its next segment
+        if self.before and not is_utility and self._may_follow(self.before):
+            carry_on(self.before, numbers)
         if is_utility and "target" not in numbers and "supply" in numbers:
             self._note(f"{name} has no target, and is taken to stay at its supply temperature")
             numbers["target"] = numbers["supply"]
@@ -161,6 +164,15 @@ class _Row:
             f"{empty.place}: {self.anchor.quoted} has no {labels}. Fill it in{advice}."
         )
 
+    def _may_follow(self, before: Entry) -> bool:
+        return (
+            "name" in self.view
+            and not self.line.after_gap
+            and self.source == before.source
+            and self._text("name") in ("", before.name)
+            and self._text("period") in ("", before.period)
+        )
+
     def _is_no_stream(self) -> bool:
         """A row without temperatures may be a sum, a result, or a stream that is idle."""
         loads = [self._text(meaning) for meaning in LOADS]
@@ -206,6 +218,7 @@ class _Row:
 
     def _set_load(self, entry: Entry) -> None:
         heat, span = self._heat(entry)
+        entry.flows = {key: heat.given[key] for key in FLOWS if key in heat.given}
         entry.signed_duty = heat.given.get("duty", 0.0)
         if (cell := self._cell("duty")) and cell.merged and "duty" in heat.given:
             entry.merged_duty = cell
@@ -217,7 +230,9 @@ class _Row:
                 return
             raise self._fault(error.meaning, str(error)) from None
         if not load and not entry.merged_duty:
-            raise self._missing("cp", "duty")
+            if entry.flows:
+                raise self._missing("specific_heat", "latent_heat")
+            raise self._missing("cp", "duty", *(flow for flow in FLOWS if flow in self.view))
         entry.numbers |= load
         if change := heat.change():
             entry.kind = "cold" if change > 0 else "hot"

@@ -13,6 +13,7 @@ from henforge._applications.importing.account import Account
 from henforge._applications.importing.cells import Cell
 from henforge._applications.importing.entries import Entry, Numbers, direction
 from henforge._applications.importing.loads import AGREEMENT
+from henforge._applications.importing.meanings import LOADS
 
 _OF_A_SEGMENT = ("supply", "target", "cp", "duty", "h")
 _OF_A_STREAM = ("dt_contribution", "fouling")
@@ -39,6 +40,16 @@ def join_segments(rows: list[Entry], account: Account) -> list[Entry]:
 def meets(before: Numbers, after: Numbers) -> bool:
     """Whether one stretch starts where another ends."""
     return math.isclose(before["target"], after["supply"], rel_tol=0, abs_tol=1e-6)
+
+
+def carry_on(before: Entry, numbers: Numbers) -> None:
+    """A stream's next segment need not repeat where it starts, nor its flow."""
+    onward = {"supply": before.numbers["target"]} | numbers
+    if "target" not in numbers or {before.kind, direction(onward)} == {"hot", "cold"}:
+        return
+    numbers |= onward
+    if meets(before.numbers, numbers) and numbers.keys().isdisjoint(LOADS):
+        numbers |= before.flows
 
 
 def _runs(rows: list[Entry]) -> Iterator[list[Entry]]:

@@ -10,34 +10,15 @@ from collections.abc import Iterator
 from henforge._applications.importing.account import Account
 from henforge._applications.importing.entries import Entry, Numbers, Source
 from henforge._applications.importing.hints import Hints
-from henforge._applications.importing.vocabulary import plain
+from henforge._applications.importing.vocabulary import has_utility_name, plain
 from henforge.plugin.faults import listing
 
-_LEVEL = (
-    r"(?:v?[hmli]p|(?:high|medium|low)pressure|[hmn]d|[ahmb]p|sat(?:urated)?|\d+(?:bar|psi)?g?)?"
-)
-_UTILITY_NAMES = {
-    "hot": re.compile(
-        rf"{_LEVEL}(?:steam|(?:heiz)?dampf|vapeur|[高中低]?压?蒸汽){_LEVEL}\d*|"
-        r"(?:hu|v?[hml]ps|hotutility|heatingutility|(?:hot|thermal)oil|thermool|firedheater|"
-        r"furnace|vapor(?:de)?(?:agua|alta|media|baja|baixa)\w*|导热油)\d*"
-    ),
-    "cold": re.compile(
-        r"(?:cu|cw|chw|coldutility|coolingutility|(?:cooling|chilled|tower)(?:tower)?water|"
-        r"refrigerant|refrigeration|coolant|aircool(?:er|ing)|kue?hlwasser|kae?ltemittel|"
-        r"eaude?refroidissement|aguade(?:enfriamiento|refrigeracion|resfriamento)|循?环?冷却水)\d*"
-    ),
-}
 _BALANCED = 0.002
 """The share of the streams' heat below which heating and cooling count as zero."""
 
 _FEWEST_BALANCED = 4
 _OUTLIER = 1000
 _HIGHEST_H = 100.0
-
-
-def has_utility_name(name: str, kind: str | None) -> bool:
-    return kind in _UTILITY_NAMES and bool(_UTILITY_NAMES[kind].fullmatch(plain(name)))
 
 
 def question_streams(entries: list[Entry], hints: Hints, account: Account) -> None:

@@ -72,10 +72,10 @@ _CENTS = re.compile(
     re.IGNORECASE,
 )
 _SUPERSCRIPT = re.compile("(?<=10)[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
-_WORDS = {"mm": 1e6, "million": 1e6, "millions": 1e6, "mio": 1e6, "thousand": 1e3, "万": 1e4}
+_WORDS = {"mm": 1e6, "million": 1e6, "mio": 1e6, "thousand": 1e3, "万": 1e4}
 _POWER = r"(?:10 ?(?:\^|\*\*) ?|1?e)(?P<power>[-+]?\d{1,2})(?!\d)|1(?P<zeros>(?:[, ]?000)+)"
 _LEADING = re.compile(
-    rf"(?P<times>[x×*] ?)?(?:{_POWER}|(?P<word>millions?|mio|thousand|万|mm(?= ?[bckjl]\w*/)))"
+    rf"(?P<times>[x×*] ?)?(?:{_POWER}|(?P<word>millions?|mio|thousands?|万|mm(?= ?[bckjl]\w*/)))"
     r"\.? ?(?:[x×*·]|of )? ?",
     re.IGNORECASE,
 )
@@ -100,7 +100,7 @@ def take_multiplier(text: str) -> tuple[float, str]:
     if found is None or (found["times"] and int(found["power"] or 0) < 0):
         return 1.0, text
     power = int(found["power"] or (found["zeros"] or "").count("0"))
-    multiple = _WORDS.get((found["word"] or "").lower(), 10.0**power)
+    multiple = _WORDS.get((found["word"] or "").lower().removesuffix("s"), 10.0**power)
     return multiple, text[: found.start()] + text[found.end() :]
 
 

@@ -15,6 +15,7 @@ from henforge._applications.importing.cells import Cell
 from henforge._applications.importing.columns import Column
 from henforge._applications.importing.formats import Shown
 from henforge._applications.importing.hints import Hints
+from henforge._applications.importing.meanings import MEANINGS
 from henforge._applications.importing.numbers import numeral
 from henforge._applications.importing.units import Quantity, Unit, convert_temperature
 
@@ -101,10 +102,12 @@ class Values:
                 )
                 return None
         if not unit.measures(quantity):
-            raise self._unit_fault(column, quantity, f"{unit.text} is not a unit")
+            raise self._misfit(column, unit)
         if quantity is Quantity.PRICE and not unit.per_year:
             self._note(_at(column), f"prices in {unit.text} are taken as a year's")
         value *= unit.factor(quantity) or unit.multiple
+        if column.meaning == "fouling" and quantity is Quantity.COEFFICIENT:
+            return 1 / value if value else 0.0
         return self._for_a_year(value, unit, column) if quantity is Quantity.EMISSION else value
 
     def decimal_of(self, cell: Cell) -> str | None:
@@ -173,7 +176,7 @@ class Values:
 
     def _temperature(self, value: float, unit: Unit | None, cell: Cell, column: Column) -> float:
         if unit and not unit.measures(Quantity.TEMPERATURE):
-            raise self._unit_fault(column, Quantity.TEMPERATURE, f"{unit.text} is not a unit")
+            raise self._misfit(column, unit)
         scale = unit.scale if unit else None
         if scale is None:
             scale = self.hints.temperature_unit
@@ -224,6 +227,14 @@ class Values:
             return None
         self._note(_at(column), f"{unit.text} is converted at {self.hours:g} h a year")
         return per_kwh * self.hours
+
+    def _misfit(self, column: Column, unit: Unit) -> UnreadableError:
+        label = MEANINGS[column.meaning].label if column.meaning else "value"
+        return self.refuse(
+            f"{_at(column)}: by its title this is the {label}, but {unit.text} measures something "
+            f"else. If the title misleads, use table.columns.{column.key}. If only the unit is "
+            f"misspelt, name the true one: --set table.units.{column.key}=UNIT."
+        )
 
     def _unit_fault(self, column: Column, quantity: Quantity, cause: str) -> UnreadableError:
         """No unit is proposed: a wrong one would pass unnoticed, and only the user knows."""

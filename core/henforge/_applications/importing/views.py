@@ -9,11 +9,11 @@ from henforge._applications.importing.account import Account
 from henforge._applications.importing.columns import Column, split_title
 from henforge._applications.importing.headers import looks_like_unit
 from henforge._applications.importing.meanings import FLOWS, HEAT, LOADS, MEANINGS, PER_AMOUNT
-from henforge._applications.importing.numbers import is_number
+from henforge._applications.importing.numbers import is_number, numeral
 from henforge._applications.importing.panes import CALCULATED
 from henforge._applications.importing.switches import answer, is_on
 from henforge._applications.importing.tables import Line, View, cells_under
-from henforge._applications.importing.vocabulary import kind_of, name_rank, squash
+from henforge._applications.importing.vocabulary import has_utility_name, kind_of, name_rank, squash
 from henforge.plugin.faults import MAX_PERIODS
 
 _ENDS = ("supply", "target")
@@ -41,6 +41,7 @@ def settle_by_content(columns: list[Column], lines: list[Line]) -> None:
         elif column.meaning == "name" and kind_of(column.title) == "utility":
             rivals = [c for c in columns if c.meaning == "name" and c.index < _last_end(columns)]
             outranked = any(name_rank(c.title) < name_rank(column.title) for c in rivals)
+            outranked = outranked or (len(rivals) > 1 and _serves(column, columns, lines))
             is_flag = all(answer(cell.text) is not None for cell in cells)
             if is_flag or (outranked and sum(c.meaning == "supply" for c in columns) == 1):
                 column.meaning = "utility"
@@ -52,6 +53,18 @@ def settle_by_content(columns: list[Column], lines: list[Line]) -> None:
             elif column.meaning == "kind" and not kinds:
                 column.meaning = None
     _drop_the_needless(columns)
+
+
+def _serves(column: Column, columns: list[Column], lines: list[Line]) -> bool:
+    """Whether a column names the utility for each stream, as "CW" does beside one that cools."""
+    ends = [next((c for c in columns if c.meaning == end), column) for end in _ENDS]
+    for line in lines:
+        name, *cells = (line.cells.get(each.index) for each in (column, *ends))
+        found = [numeral(cell.value) for cell in cells if cell]
+        supply, target, *_ = [*(max(n.readings.values()) for n in found if n), None, None]
+        if name and supply is not None and target is not None and supply != target:
+            return has_utility_name(name.text, "cold" if supply > target else "hot")
+    return False
 
 
 def _last_end(columns: list[Column]) -> int:

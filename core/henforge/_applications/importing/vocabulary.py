@@ -28,6 +28,21 @@ _KINDS = {
     "process": "p|process|(?:process)?streams?(?:data|table)?",
     "power": "electricity|electric(?:al)?|power|(?:shaft)?work",
 }
+_LEVEL = (
+    r"(?:v?[hmli]p|(?:high|medium|low)pressure|[hmn]d|[ahmb]p|sat(?:urated)?|\d+(?:bar|psi)?g?)?"
+)
+_UTILITY_NAMES = {
+    "hot": re.compile(
+        rf"{_LEVEL}(?:steam|(?:heiz)?dampf|vapeur|[高中低]?压?蒸汽){_LEVEL}\d*|"
+        r"(?:hu|v?[hml]ps|hotutility|heatingutility|(?:hot|thermal)oil|thermool|firedheater|"
+        r"furnace|vapor(?:de)?(?:agua|alta|media|baja|baixa)\w*|导热油)\d*"
+    ),
+    "cold": re.compile(
+        r"(?:cu|cw|chw|coldutility|coolingutility|(?:cooling|chilled|tower)(?:tower)?water|"
+        r"refrigerant|refrigeration|coolant|aircool(?:er|ing)|kue?hlwasser|kae?ltemittel|"
+        r"eaude?refroidissement|aguade(?:enfriamiento|refrigeracion|resfriamento)|循?环?冷却水)\d*"
+    ),
+}
 _TOTAL = re.compile(
     "(?:hot|cold)?(?:(?:grand|sub)?totals?|sum|summe|somme|suma|soma|总计|gesamt|σ|∑|net|合計|合计|итого)"
     "(?:of|hot|cold|heat|heating|cooling|streams?|duty|duties|loads?){0,3}"
@@ -108,6 +123,11 @@ def kind_of(text: str) -> str | None:
     """What a cell or a heading such as "HU" or "Cold streams" says that a row is."""
     key, kinds = plain(text), (*_KINDS.items(), *languages.KINDS.items())
     return next((kind for kind, words in kinds if re.fullmatch(words, key)), None)
+
+
+def has_utility_name(name: str, kind: str | None) -> bool:
+    """Whether a name is that of a usual hot, or cold, utility."""
+    return kind in _UTILITY_NAMES and bool(_UTILITY_NAMES[kind].fullmatch(plain(name)))
 
 
 @lru_cache(maxsize=4096)
