@@ -53,6 +53,8 @@ SAME_PLANT = {
     "properties": beside("Pressure,Viscosity (cP),Flow (t/h),Zone", "4,0.3,9,1", "2,1.1,7,3"),
     "a spacer column": "Name,Ts °C,Tt °C,,CP\nH1,150,60,,2\nC1,20,125,,3\n",
     "a composite curve below": f"{HEADER}\n{ROWS}\nHot composite\nT (°C),H (kW)\n60,0\n150,180\n",
+    "the weather above": f"Temperature (°C),5,25\n\n{HEADER}\n{ROWS}",
+    "a steam table below": f"{HEADER}\n{ROWS}\nT (°C),Enthalpy (kJ/kg)\n100,2676\n150,2746\n",
     "a flowsheet on another sheet": {
         "Streams": [HEADER.split(","), ["H1", 150, 60, 2], ["C1", 20, 125, 3]],
         "Balance": [["Name", "S1", "S2"], ["Temperature [C]", 9, 6], ["Heat flow [kW]", 5, 1]],

@@ -199,6 +199,7 @@ def test_a_path_through_several_states_has_segments(imported):
 
 UNSOUND = {
     "turns back": ("T °C,Duty kW\n20,0\n60,90\n90,40\n120,200\n", "cell A4.*turns back"),
+    "a point without its temperature": ("T °C,Duty kW\n,0\n60,90\n90,99\n", "B2.*no temperature"),
     "no flow": ("T °C,Enthalpy kJ/kg\n20,0\n60,90\n", "column with the flow"),
     "a condenser that warms": ("Condenser\nT °C,Duty kW\n20,0\n60,90\n", "Type column"),
     "a block of unknown kind": (

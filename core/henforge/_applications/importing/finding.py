@@ -80,8 +80,13 @@ def lists_properties(grid: Grid) -> bool:
             if meanings_of(title.words) == ("temperature",) and (
                 title.unit or len(title.words) > 1
             ):
-                return True
+                return not any(map(_heads_streams, grid.rows))
     return False
+
+
+def _heads_streams(row: Row) -> bool:
+    titles = {m for cell in row.values() for m in meanings_of(split_title(cell.text).words)}
+    return titles >= _ENDS and not titles.isdisjoint(HEAT)
 
 
 def with_units_first(grid: Grid) -> Grid:

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import attrs
 
-from henforge._applications.importing.cells import Cell
+from henforge._applications.importing.cells import Cell, first_of
 from henforge._applications.importing.entries import Entry, Numbers, Source
 from henforge._applications.importing.loads import Heat, LoadError
 from henforge._applications.importing.meanings import FLOWS, HEAT
@@ -56,7 +56,6 @@ def read_points(table: Table, values: Values) -> list[Entry]:
     for group, view in table.views.items():
         with contextlib.suppress(UnreadableError):
             lines = switched_on(table, view, values.account)
-            lines = [line for line in lines if line.cell(view, "temperature")]
             if len(lines) > _MAX_POINTS:
                 raise values.refuse(
                     f"{table.grid.place}: has over {_MAX_POINTS:,} points or states."
@@ -67,6 +66,8 @@ def read_points(table: Table, values: Values) -> list[Entry]:
 
 
 def _point(line: Line, view: View, values: Values, carried: Numbers | None = None) -> _Point:
+    if line.cell(view, "temperature") is None:
+        raise values.refuse(f"{first_of(line.cells).place}: this point has no temperature.")
     numbers = dict(carried or {})
     for meaning in ("temperature", *HEAT, *_KEPT):
         cell = line.cell(view, meaning)
@@ -113,7 +114,10 @@ def _from_states(
 ) -> list[Entry]:
     parts: defaultdict[tuple[str, str], dict[State, _Point]] = defaultdict(dict)
     for line in lines:
-        if is_number(line.cell(view, "temperature")):
+        if not is_number(line.cell(view, "temperature")):
+            first = first_of(line.cells)
+            values.account.note(f"{first.place}: {first.quoted} has no temperature: left out.")
+        else:
             point = _point(line, view, values)
             flow = next((point.heat.given[key] for key in FLOWS if key in point.heat.given), None)
             state = State.of(table, line, line.cell(view, "name") or point.cell, flow)

@@ -132,11 +132,14 @@ def _survey(
 
 
 def _without_flowsheets(tables: list[Table], account: Account) -> list[Table]:
-    """A workbook often keeps the simulator's table that its streams were taken from."""
+    """A workbook often keeps the simulator's table, or the steam table, behind its streams."""
     extracted = {t.grid.path for t in tables if "supply" in t.meanings and t.meanings & set(LOADS)}
     kept = []
     for table in tables:
-        if table.has_points and table.grid.path in extracted and lists_states(table):
+        is_background = table.has_points and table.grid.path in extracted
+        if is_background and table.meanings.isdisjoint(LOADS):
+            account.note(f"{table.grid.place}: a table of properties is left out: it has no flow.")
+        elif is_background and lists_states(table):
             account.note(
                 f"{table.grid.place}: the list of single states is left out, as the file has a "
                 "table of streams. table.pairs can take more streams from it."
