@@ -56,6 +56,7 @@ class _Book:
     formats: dict[str | None, str]
     styles: dict[str | None, Element]
     room: int = MAX_GRID
+    filled: int = 0
 
     def sheet(self, table: Element) -> Sheet:
         name = table.get(f"{_TABLE}name", "")
@@ -69,6 +70,9 @@ class _Book:
         formats, merges, hidden_rows = {}, [], set()
         for first, repeats, row in _placed(table.iter(f"{_TABLE}table-row"), "rows"):
             cells = list(self._cells(row))
+            self.filled += len(cells) * repeats
+            if self.filled > MAX_CELLS:
+                raise OversizedError(f"it has more than {MAX_CELLS:,} cells")
             if cells and first + repeats > MAX_ROWS:
                 raise OversizedError(f"sheet {name} has more than {MAX_ROWS:,} rows")
             for number in range(first, first + repeats) if cells else ():
@@ -104,7 +108,7 @@ class _Book:
         for first, repeats, cell in _placed(iter(row), "columns"):
             # A cell that a merge covers may still hold what was in it before.
             if cell.tag == f"{_TABLE}table-cell" and (value := _value(cell)) != "":
-                columns = range(first, first + self._spend(repeats))
+                columns = range(first, min(first + repeats, _MAX_COLUMNS))
                 yield from ((column, value, cell) for column in columns)
 
     def _format(self, cell: Element, default_style: str | None) -> str | None:
