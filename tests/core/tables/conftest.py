@@ -1,3 +1,4 @@
+import functools
 import tomllib
 from pathlib import Path
 
@@ -5,6 +6,15 @@ import openpyxl
 import pytest
 
 import henforge
+from henforge._applications.importing import reading
+
+
+@pytest.fixture(scope="module", autouse=True)
+def readers_found_once():
+    """Finding the plugins takes longer than reading a small table."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(reading, "table_readers", functools.cache(reading.table_readers))
+        yield
 
 
 @pytest.fixture
@@ -14,9 +24,9 @@ def fixtures():
 
 @pytest.fixture
 def write(tmp_path):
-    """Save text as a CSV file, or a dict of sheets as a workbook."""
+    """Save text as a CSV file, or a dict of sheets as a workbook whose first sheet is styled."""
 
-    def write(content, name=None):
+    def write(content, name=None, *, style=None):
         if isinstance(content, Path):
             return content
         if isinstance(content, str):
@@ -29,6 +39,8 @@ def write(tmp_path):
             sheet = workbook.create_sheet(title)
             for row in rows:
                 sheet.append(row)
+        if style:
+            style(workbook.worksheets[0])
         workbook.save(path := tmp_path / (name or "plant.xlsx"))
         return path
 
