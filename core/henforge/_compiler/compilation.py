@@ -25,6 +25,7 @@ from numba.extending import register_jitable
 from henforge._compiler.dependencies import survey
 from henforge._compiler.fields import Shape
 from henforge._compiler.numba_types import numba_type
+from henforge._compiler.pipelines import HelperCompiler, KernelCompiler, with_environments
 
 UNUSED_DAYS = 30
 LONGEST_WAIT_SECONDS = 120.0  # for another process, which may have been suspended
@@ -64,7 +65,7 @@ def compile_function(
     with _lock:
         if key not in _results:
             for helper in set(helpers) - _registered:
-                register_jitable(**_OPTIONS)(helper)
+                register_jitable(**_OPTIONS, pipeline_class=HelperCompiler)(helper)
                 _registered.add(helper)
             folder = cache_folder() / f"kernel-{fingerprint}"
             with (
@@ -116,7 +117,7 @@ def _compile(
     flags = {"nogil": True} if result is None else {"no_cpython_wrapper": True}
     reason = ""
     for attempt in ("cached", "fresh"):  # a damaged or read-only cache must not stop a run
-        dispatcher = numba.njit(**_OPTIONS, **flags)(function)
+        dispatcher = numba.njit(**_OPTIONS, **flags, pipeline_class=KernelCompiler)(function)
         try:
             if attempt == "cached":
                 with _caching_in(folder):
@@ -124,7 +125,7 @@ def _compile(
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", numba.NumbaWarning)
                 dispatcher.compile(signature)
-            return dispatcher.overloads[kinds]
+            return with_environments(dispatcher.overloads[kinds])
         except numba.core.errors.NumbaError as error:
             return Refusal(_cause(error))
         except Exception as error:

@@ -110,3 +110,20 @@ def test_compiled_code_reads_and_writes_every_kind_of_field():
 def test_an_array_unlike_its_annotation_is_refused_and_not_misread():
     with pytest.raises(TypeError, match="cells does not hold"):
         Linker(print, print).compiled(repeat)(Loop(Scaling().compilable, np.zeros(2)), 1)
+
+
+def factorial(count):
+    if count <= 1:
+        print("at the bottom", count)
+        return np.ones(3).sum() / 3
+    return count * factorial(count - 1)
+
+
+def calls_a_helper(count):
+    return factorial(count)
+
+
+def test_a_helper_may_recurse_allocate_and_print(capsys):
+    notices = []
+    assert Linker(lambda _: None, notices.append).compiled(calls_a_helper)(5) == 120
+    assert (notices, capsys.readouterr().out) == ([], "at the bottom 1\n")

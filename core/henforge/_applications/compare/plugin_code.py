@@ -80,7 +80,7 @@ def _places(name: str) -> list[Path]:
         spec = None
     if spec is None:
         return []
-    places = spec.submodule_search_locations or [spec.origin]
+    places = spec.submodule_search_locations or [spec.origin or ""]
     return [Path(place).resolve() for place in places if place]
 
 
