@@ -98,8 +98,9 @@ class Vectors:
     def evaluate(self, vectors: ArrayLike) -> tuple[Floats, Floats]:
         """The costs and the violations of vectors, one to a row, or of a single one.
 
-        A violation is 0 if the network is feasible, and else grows with how far it is from that.
-        Raises SearchStopped, having evaluated as many as the budget allows, if that is not all.
+        A cost is the run's objective. A violation is 0 if the network is feasible, and else grows
+        with how far it is from that. If the budget does not cover them all, as many as it allows
+        are evaluated, and SearchStopped is raised.
         """
         scores = self._scores(vectors)
         return scores["cost"].copy()[()], scores["violation"].copy()[()]

@@ -64,10 +64,16 @@ def test_a_coordinate_gives_none_a_part_or_all_that_the_approach_allows():
 
 
 @pytest.mark.parametrize(
-    "limits", [Limits(), Limits(splits=False), Limits(forbidden=[("H1", "C2"), ("H2", "C1")])]
+    "changes",
+    [
+        {},
+        {"limits": Limits(splits=False)},
+        {"limits": Limits(forbidden=[("H1", "C2"), ("H2", "C1")])},
+        {"streams": (attrs.evolve(PLAIN.streams[0], splits=False), *PLAIN.streams[1:])},
+    ],
 )
-def test_every_stage_wise_vector_of_a_plain_case_is_feasible(limits):
-    worker, check = hired(attrs.evolve(PLAIN, limits=limits))
+def test_every_stage_wise_vector_of_a_plain_case_is_feasible(changes):
+    worker, check = hired(attrs.evolve(PLAIN, **changes))
     vectors = Vectors.stagewise(worker)
     designs = agree_with_the_check(vectors, check, vectors.sample(25))
     assert all(design.feasible for design in designs)
@@ -116,6 +122,7 @@ def test_the_budget_is_spent_to_the_last_evaluation_and_the_best_is_kept():
         vectors.evaluate(sample)
     assert worker.evaluations == 61
     assert worker.best == pytest.approx(costs[:60].min(), rel=1e-12)
+    worker.restore(worker.chain.best)
     assert worker.network() == vectors.network(sample[costs[:60].argmin()])
     assert worker.evaluations == 61
 
@@ -161,6 +168,21 @@ def test_a_custom_unit_has_its_variables_and_may_use_up_its_cold_stream():
     agree_with_the_check(vectors, check, np.random.default_rng(1).random((10, 2)))
 
 
+def test_a_store_gives_no_more_than_its_cold_stream_takes():
+    store = pytest.importorskip("henforge_thermal_store").ThermalStore(efficiency=0.8)
+    case = attrs.evolve(
+        PAIR,
+        periods=(henforge.Period("day", 1.0), henforge.Period("night", 1.0)),
+        streams=(Stream("H", 190.0, 140.0, cp=(10.0, 0.0)), Stream("C", 20.0, 60.0, cp=(0.0, 5.0))),
+    )
+    tank = henforge.Unit("T", "H", "C", [100.0, 0.0], "thermal-store", {"draw": [0.0, 0.5]})
+    worker, check = hired(case, store)
+    vectors = Vectors.fixed(worker, Network([tank], {"H": ["T"], "C": ["T"]}))
+    assert vectors.network(vectors.start).units[0].duty == pytest.approx((100, 0))
+    assert vectors.network(vectors.upper).units[0].duty == pytest.approx((200 / 0.8, 0))
+    agree_with_the_check(vectors, check, vectors.sample(8))
+
+
 def test_what_it_cannot_take_is_refused_by_name():
     with pytest.raises(InputError, match="cannot place the unit type sample-booster"):
         Vectors.stagewise(hired(PAIR, Booster)[0])
@@ -182,9 +204,12 @@ def test_what_it_cannot_take_is_refused_by_name():
 def test_a_case_with_nothing_to_choose_gets_its_one_network():
     @attrs.frozen
     class Never(VectorOptimiser):
-        """Has no `minimise`, and so fails if it is called."""
+        """Fails if it is called."""
 
         name = "never"
+
+        def minimise(self, vectors, random):
+            raise AssertionError("there is nothing to minimise")
 
     case = attrs.evolve(PAIR, limits=Limits(forbidden=[("H", "C")]))
     design = Trial.of(Never).design(case, Search(evaluations=9, workers=1))

@@ -19,7 +19,7 @@ _UNCOSTED = 1e6  # the violation of what cannot even be costed, to rank it below
 
 
 class Score(Record):
-    """A vector's result. `rank` is its cost if it is feasible, and far above any cost if not."""
+    """A vector's result. `cost` is its objective, and so is `rank` unless it is infeasible."""
 
     cost: float
     violation: float
@@ -67,11 +67,12 @@ def _score(chain: Chain, score: Score) -> None:
         score.violation = _UNCOSTED * (1.0 + _overload(net))
         return
     recount(net)  # so that not even the last digit depends on the vectors before this one
-    score.cost, score.rank = totals.cost, objective(chain, totals)
+    score.cost, score.rank = totals.objective, objective(chain, totals)
     score.violation = 0.0
     if not is_feasible(totals):
         score.violation = max(totals.violation + totals.excess, _LEAST_VIOLATION)
-    if score.rank < chain.status.best:
+    simpler = is_feasible(totals) and totals.units < chain.best.totals.units
+    if simpler or score.rank < chain.status.best:  # the chain also keeps the best of fewer units
         accept(chain)
 
 

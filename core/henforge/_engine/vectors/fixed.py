@@ -10,7 +10,7 @@ import attrs
 import numpy as np
 
 from henforge._compiler.records import Floats, Ints, Record, Table
-from henforge._engine.balancing import remainder
+from henforge._engine.balancing import NEGLIGIBLE, remainder
 from henforge._engine.draft import Draft, revert, touch_everything
 from henforge._engine.editing import is_stream, remove_unit
 from henforge._engine.layout import PASS, Layout, copy_path, copy_unit, other_side
@@ -81,14 +81,36 @@ def _apply(net: Draft, setting: Setting, coordinate: float) -> None:
     else:
         most = _most_duty(net, setting.unit, setting.period)
         state.duty = state.hot.load = state.cold.load = most * share_at(coordinate, _NONE, _WHOLE)
-        if unit.custom:
-            state.cold.load = net.deliverers[unit.type](state)
+        if not net.kinds[unit.type].stores:
+            state.cold.load = net.deliverers[unit.type](state) if unit.custom else state.duty
+        elif setting.period == net.plant.period_count - 1:
+            _fit_store(net, setting.unit)
+
+
+def _fit_store(net: Draft, index: int) -> None:
+    """Scale down all that a store takes, until its cold stream has room for what it gives."""
+    plant, unit, states = net.plant, net.units[index], net.states[index]
+    for _ in range(_SECANT_STEPS):
+        net.carriers[unit.type](plant, unit, states)
+        factor = 1.0
+        for period in range(plant.period_count if is_stream(net, unit.cold) else 0):
+            given, left = states[period].cold.load, remainder(net, unit.cold, period)
+            if given > 0.0 and left < -0.1 * NEGLIGIBLE * plant.conditions[unit.cold, period].duty:
+                factor = min(factor, max(0.0, 1.0 + left / given))
+        if factor == 1.0:
+            return
+        for period in range(plant.period_count):
+            states[period].duty = states[period].hot.load = factor * states[period].duty
 
 
 def _most_duty(net: Draft, index: int, period: int) -> float:
     """The duty at which a unit without load would use up one of its streams."""
     unit, state = net.units[index], net.states[index, period]
     most, room = _left(net, unit.hot, period), _left(net, unit.cold, period)
+    if net.kinds[unit.type].stores and is_stream(net, unit.hot):
+        return most  # its cold stream is met in other periods
+    if net.kinds[unit.type].stores:
+        return _whole_cycle(net, unit.cold, period)
     if not unit.custom or room == math.inf:
         return min(most, room)
     # A custom unit delivers another load than it takes. One step does if that is linear.
@@ -105,6 +127,14 @@ def _most_duty(net: Draft, index: int, period: int) -> float:
         if abs(state.duty - before) <= 1e-13 * before:
             break
     return state.duty
+
+
+def _whole_cycle(net: Draft, stream: int, period: int) -> float:
+    """The load in one period that carries all of a stream's heat, over every period."""
+    plant, heat = net.plant, 0.0
+    for each in range(plant.period_count):
+        heat += plant.weights[each] * plant.conditions[stream, each].duty
+    return heat / plant.weights[period] if plant.weights[period] > 0.0 else 0.0
 
 
 def _left(net: Draft, side: int, period: int) -> float:
@@ -191,6 +221,6 @@ def _settings(
             yield index, period, DUTY, 0.0, 1.0
     for index in range(len(net.units) if free_splits else 0):
         if net.units[index].active and net.units[index].role == SPLITTER:
-            for period in periods_of(index):
+            for period in [0] if net.plant.fixed_splits else periods_of(index):
                 reach = max(_LEAN_RANGE, 1.5 * abs(math.log(net.states[index, period].lean)))
                 yield index, period, LEAN, -reach, reach

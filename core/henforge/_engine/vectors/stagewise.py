@@ -81,7 +81,6 @@ class Stagewise:
     candidates: Table[Candidate]
     endings: Table[Ending]
     utilities: Ints
-    may_split: Ints
     made: Count
     passages: Grid[Passage]
     boundaries: Grid[Boundary]
@@ -171,7 +170,7 @@ def _has_room(self: Stagewise, net: Draft, stream: int, stage: int) -> bool:
     if self.passages[stream, stage].matches == 0:
         return path.length < len(net.steps[stream])
     fits = path.length + 4 <= len(net.steps[stream]) and path.splitters < MAX_NESTING
-    return fits and self.may_split[stream] != 0
+    return fits and net.plant.sides[stream].splits
 
 
 def _join(self: Stagewise, net: Draft, stream: int, stage: int) -> int:

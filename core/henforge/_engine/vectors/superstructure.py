@@ -58,7 +58,6 @@ def stagewise_encoding(method: Method, plant: Plant, stages: int) -> Stagewise:
         candidates=cast("Any", np.array(candidates, Candidate.layout)),
         endings=endings,
         utilities=np.array(utilities, np.int64),
-        may_split=np.array([plant.splits and s.splits for s in method.case.streams], np.int64),
         made=record(Count),
         passages=grid(Passage, plant.stream_count, stages),
         boundaries=grid(Boundary, plant.stream_count * plant.period_count, stages + 1),
