@@ -27,7 +27,7 @@ from henforge._running.starting import begin_at
 from henforge._running.worker import Worker
 
 _STAGES = 3  # more make longer vectors, on which optimisers do worse in the same budget
-_SPREADS = (0.003, 0.3)  # of a sample about a given network
+_NEAR, _FAR = 0.003, 0.3  # the spreads of a sample about a given network
 _BATCH_COORDINATES, _BATCH_VECTORS = 2**17, 4096
 
 
@@ -88,12 +88,12 @@ class Vectors:
         """
         random, shape = self._worker.random, (count, self.size)
         if self._is_fixed:
-            spreads = np.exp(random.uniform(*np.log(_SPREADS), (count, 1)))
-            members = np.clip(self.start + spreads * random.standard_normal(shape), 0.0, 1.0)
+            spreads = _NEAR * (_FAR / _NEAR) ** random.random((count, 1))
+            members = self.start + spreads * random.standard_normal(shape)
         else:
             members = random.random(shape)
         members[:1] = self.start
-        return members
+        return cast("Floats", np.clip(members, 0.0, 1.0))
 
     def evaluate(self, vectors: ArrayLike) -> tuple[Floats, Floats]:
         """The costs and the violations of vectors, one to a row, or of a single one.
