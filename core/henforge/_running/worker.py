@@ -61,6 +61,11 @@ class Worker:
         chain.budget.stop_at = chain.budget.pause_at = clock.quota(index, workers)
 
     @property
+    def method(self) -> Method:
+        """The case and the components of the run."""
+        return self._method
+
+    @property
     def stopped(self) -> bool:
         """Whether the budget is spent, or the user has interrupted."""
         return chains.exhausted(self.chain) or self._clock.seconds_left <= 0

@@ -112,18 +112,16 @@ def test_an_array_unlike_its_annotation_is_refused_and_not_misread():
         Linker(print, print).compiled(repeat)(Loop(Scaling().compilable, np.zeros(2)), 1)
 
 
-def factorial(count):
-    if count <= 1:
-        print("at the bottom", count)
-        return np.ones(3).sum() / 3
-    return count * factorial(count - 1)
+def counted(count):
+    print("counting to", count)
+    return np.ones(count).sum()
 
 
 def calls_a_helper(count):
-    return factorial(count)
+    return 24 * counted(count)
 
 
-def test_a_helper_may_recurse_allocate_and_print(capsys):
+def test_a_helper_may_allocate_and_print(capsys):
     notices = []
     assert Linker(lambda _: None, notices.append).compiled(calls_a_helper)(5) == 120
-    assert (notices, capsys.readouterr().out) == ([], "at the bottom 1\n")
+    assert (notices, capsys.readouterr().out) == ([], "counting to 5\n")

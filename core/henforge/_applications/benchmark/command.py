@@ -14,7 +14,9 @@ from henforge.plugin.commands import Command, JsonOption, print_bytes, say, stdo
 from henforge.plugin.faults import suggest
 from henforge.plugin.files import json_bytes
 
-_NAMES = "compiled, plugin, correction, incremental, size, workers, start-up, large or minlp"
+_NAMES = (
+    "compiled, plugin, correction, incremental, size, workers, vectors, start-up, large or minlp"
+)
 
 
 @attrs.frozen

@@ -13,6 +13,7 @@ import attrs
 from henforge._api import Case, Choice, Config, Run, Search, design
 from henforge._applications.benchmark.apart import run_apart
 from henforge._applications.benchmark.cases import shipped, synthetic, with_periods
+from henforge._applications.benchmark.vector_rates import vector_rate
 
 _PLUGINS = (Path(__file__).with_name("components.py"),)
 _ANNEALING = Choice("annealing")
@@ -112,6 +113,17 @@ def workers() -> Iterator[Figure]:
         yield Figure(what, _time_ratio(one, two), at_least=1.7)
 
 
+def vectors() -> Iterator[Figure]:
+    """The vector view of the hydrotreater, on one worker."""
+    case = shipped("hydrotreater")
+    given = design(_config(case)).network
+    for structure, start in (("stage-wise", None), ("fixed", given)):
+        rate = vector_rate(case, "sampling", start)
+        yield Figure(f"Random vectors a second, {structure} structure", rate, at_least=50_000)
+    rate = vector_rate(case, "differential-evolution")
+    yield Figure("Evaluations a second of differential-evolution, SciPy's work included", rate)
+
+
 def start_up() -> Iterator[Figure]:
     """The first compilation, a later start, and memory over a long run."""
     case = shipped("hydrotreater")
@@ -162,6 +174,7 @@ MEASURES: dict[str, Callable[[], Iterator[Figure]]] = {
         incremental,
         size,
         workers,
+        vectors,
         start_up,
         large,
         minlp,
