@@ -98,7 +98,7 @@ def node_equations(net: Draft, streams: list[int]) -> NodeEquations:
 
 @attrs.frozen
 class Nodal(Simulator):
-    """Solves the node equations with SciPy. It checks every design, and is slow in a search."""
+    """Solves the node equations with SciPy. It serves `evaluate`, and is slow in a search."""
 
     name = "nodal"
 

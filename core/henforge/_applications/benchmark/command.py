@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from pathlib import Path
 from typing import Annotated
 
 import attrs
@@ -30,16 +31,25 @@ class BenchmarkCommand(Command):
         names: Annotated[
             list[str] | None, typer.Argument(metavar="[MEASURE]...", help=f"Any of {_NAMES}.")
         ] = None,
+        against: Annotated[
+            Path | None,
+            typer.Option(metavar="PYTHON", help="Also race the henforge that this Python has."),
+        ] = None,
         as_json: JsonOption = False,
     ) -> None:
-        from henforge._applications.benchmark.measures import MEASURES, Figure
+        from henforge._applications.benchmark.measures import MEASURES, Figure, race
 
         if unknown := [name for name in names or () if name not in MEASURES]:
             raise InputError(
                 *(f"There is no measure {n!r}. {suggest(n, MEASURES)}" for n in unknown)
             )
         figures: list[Figure] = []
-        for name in names or MEASURES:
+        if against is not None:
+            if not against.is_file():
+                raise InputError(f"--against {against}: there is no such program.")
+            say(f"Measuring: {race.__doc__}")
+            figures += race(str(against.absolute()))
+        for name in names or (() if against else MEASURES):
             say(f"Measuring {name}: {MEASURES[name].__doc__}")
             figures += MEASURES[name]()
         if as_json:

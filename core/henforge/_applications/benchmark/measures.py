@@ -11,7 +11,7 @@ from pathlib import Path
 import attrs
 
 from henforge._api import Case, Choice, Config, Run, Search, design
-from henforge._applications.benchmark.apart import run_apart
+from henforge._applications.benchmark.apart import Outcome, run_apart
 from henforge._applications.benchmark.cases import shipped, synthetic, with_periods
 from henforge._applications.benchmark.vector_rates import vector_rate
 
@@ -163,6 +163,26 @@ def minlp() -> Iterator[Figure]:
             times.append(next(reached, math.inf))
         what = f"{name}: time to reach minlp's {rival.tac:,.0f}, against 120 s (median of 3 seeds)"
         yield Figure(what, statistics.median(times) / 120, at_most=0.01)
+
+
+def race(python: str) -> Iterator[Figure]:
+    """This henforge against another, such as the last release, in turn."""
+    search = ("--optimiser", "annealing", "--workers", "1", "--set", "reports.use=[]")
+    with tempfile.TemporaryDirectory() as ours, tempfile.TemporaryDirectory() as theirs:
+
+        def pair(case: Case, *options: str) -> tuple[Outcome, Outcome]:
+            own = run_apart(case, *options, HENFORGE_CACHE=ours)
+            return own, run_apart(case, *options, python=python, HENFORGE_CACHE=theirs)
+
+        short = ("--evaluations", "20000", "--set", "reports.use=[]")
+        first, later = (pair(shipped("hydrotreater"), *short) for _ in range(2))
+        own, other = (cold.total - warm.total for cold, warm in zip(first, later, strict=True))
+        yield Figure("Time that the first run compiles, against the other", own / other)
+        for name in ("hydrotreater", "bjork-39"):
+            pairs = [pair(shipped(name), *search, "--evaluations", "600000") for _ in range(5)]
+            ratio = statistics.median(own.searched / other.searched for own, other in pairs)
+            yield Figure(f"{name}: time for one evaluation, against the other", ratio, at_most=1.05)
+            yield Figure(f"{name}: cost from the same seed", pairs[0][0].tac / pairs[0][1].tac)
 
 
 MEASURES: dict[str, Callable[[], Iterator[Figure]]] = {
