@@ -20,14 +20,14 @@ from henforge._model.validation.values import converter, found
 _TOP = Place()
 
 
-@attrs.frozen
+@attrs.frozen(kw_only=True)
 class _WrittenSplitter:
-    split: tuple[float, ...]
+    split: tuple[float, ...] = ()
     branches: tuple[list[Any], ...]
 
 
 def load_network(path: FilePath) -> Network:
-    """Read the units, duties and paths of a design.json. Raises InputError with every fault."""
+    """Read the units and paths of a design.json. Raises InputError with every fault."""
     return structure_network(read_json(path), str(path))
 
 
@@ -68,11 +68,16 @@ def _given_keys(unit: object) -> object:
     if not isinstance(unit, Mapping):
         return unit
     absent = keys_of(Unit).keys() - unit.keys()
-    return {
+    given = {
         key: value
         for key, value in unit.items()
         if key in keys_of(Unit) or (key not in keys_of(Equipment) and nearest(key, absent))
     }
+    if isinstance(bypass := given.get("bypass"), Mapping):
+        given["bypass"] = {k: v for k, v in bypass.items() if k not in ("approach", "outlet")}
+    if given.get("shells") == 0 and "required_area" in unit:  # a custom unit may report none
+        del given["shells"]
+    return given
 
 
 def _read_path(steps: object, place: Place, reader: Reader, depth: int = 0) -> Path:

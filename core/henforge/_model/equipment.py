@@ -2,27 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 
 import attrs
 
-from henforge._model.case import Kind
-from henforge._model.network import STANDARD_UNITS
+from henforge._model.network import STANDARD_UNITS, Bypass, Unit
+
+__all__ = ["ByPeriod", "Bypass", "CostBreakdown", "Equipment"]
 
 ByPeriod = tuple[float, ...]
-
-
-@attrs.frozen
-class Bypass:
-    """The share of one side's flow led round a unit, and the approach (K) left inside it.
-
-    `outlet` is the temperature at which the rest leaves the unit, before the two mix again.
-    """
-
-    side: Kind
-    fraction: ByPeriod
-    approach: ByPeriod
-    outlet: ByPeriod = ()
 
 
 @attrs.frozen(kw_only=True)
@@ -74,6 +63,9 @@ class Equipment:
     utility_load: ByPeriod = ()
     loss: ByPeriod = ()
     stores: bool = False
+    installed: bool = False
+    """Whether its area was given, and not sized. Then that alone limits it, and not dt_min."""
+    in_service: bool = True
 
     @property
     def is_custom(self) -> bool:
@@ -84,6 +76,15 @@ class Equipment:
     def sizing_period(self) -> int:
         """The number, from 0, of the period that needs the most area."""
         return self.required_area.index(max(self.required_area))
+
+    def built(self, unit: Unit) -> Unit:
+        """A network's unit with this area, these shells and this bypass, as design.json has it."""
+        return attrs.evolve(
+            unit,
+            area=self.area if 0 <= self.area < math.inf else None,
+            shells=max(self.shells, 1),
+            bypass=self.bypass and Bypass(self.bypass.side, self.bypass.fraction),
+        )
 
     def works(self, period: int) -> bool:
         """Whether it takes or gives any heat in a period."""

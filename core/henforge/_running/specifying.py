@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import attrs
 import numpy as np
@@ -19,35 +19,57 @@ from henforge._engine.draft import Draft
 from henforge._engine.figures import utility_use
 from henforge._engine.layout import Port, Slot, State
 from henforge._engine.plant import FITTING, MATCH, NOWHERE, SPLITTER, temperature_at
+from henforge._model.case import Case
 from henforge._model.config import Config
 from henforge._model.design import Design
 from henforge._model.equipment import Bypass, CostBreakdown, Equipment
 from henforge._model.network import Network, Unit
+from henforge._running.fitting import Fitter
 from henforge._running.objections import objections
+from henforge._verification.check import Installation
 
 
-def specify(config: Config, method: Method, network: Network, simulator: Simulator) -> Design:
-    """Simulate, size and cost a network afresh. Its violations are the components' objections."""
-    case = method.case
+def simulated(
+    method: Method, network: Network, simulator: Simulator
+) -> tuple[Draft, dict[str, int]]:
+    """A draft that holds a network with its temperatures, and each unit's slot by name."""
+    plant = build_plant(method.case, method.correction.prepared(method.case), method.units)
     checking = attrs.evolve(method, simulator=simulator)
-    plant = build_plant(case, method.correction.prepared(case), method.units)
     net = build_draft(checking, plant, Capacity.for_network(network), seeded(0))
-    fittings = [unit_type.prepared(case) for unit_type in method.units if unit_type.role == FITTING]
     with np.errstate(all="ignore"):
         slots = load_network(net, method, network, closers=False)
         deliver_loads(net)
         net.simulate(net)
-        for index in range(plant.stream_count, len(net.units)):
-            size_unit(net, index)
-            cost_unit(net, index)
-            slot = net.units[index]
-            if slot.active and slot.role < SPLITTER and not slot.custom:
-                for fitting in fittings:
-                    fitting.operate(plant, slot, net.states[index])
+    return net, slots
+
+
+def specify(
+    config: Config,
+    method: Method,
+    network: Network,
+    simulator: Simulator,
+    installation: Installation | None = None,
+) -> Design:
+    """Simulate, size and cost a network. Its violations are the components' objections.
+
+    Every unit is sized afresh, except those whose areas an `installation` has.
+    """
+    case = method.case
+    net, slots = simulated(method, network, simulator)
+    given = installation.areas if installation else {}
+    with np.errstate(all="ignore"):
+        _size(net, method, {slots[u.name]: u for u in network.units if u.name in given})
+        if installation is not None:
+            _apply_terms(net, case, slots, installation)
         recount(net)
-        equipment = tuple(_equipment(net, method, unit, slots[unit.name]) for unit in network.units)
+        equipment = tuple(
+            _equipment(net, method, unit, slots[unit.name], unit.name in given)
+            for unit in network.units
+        )
         loads = _utility_loads(net, slots.values())
         costs = _costs(net, method, loads)
+        if installation is not None and not installation.new:
+            costs = attrs.evolve(costs, installed_capital=None)
         design = Design(
             config=config,
             network=network,
@@ -64,11 +86,44 @@ def specify(config: Config, method: Method, network: Network, simulator: Simulat
         return attrs.evolve(design, violations=tuple(objections(design, net, method, slots)))
 
 
+def _size(net: Draft, method: Method, installed: Mapping[int, Unit]) -> None:
+    case, plant = method.case, net.plant
+    fittings = [unit_type.prepared(case) for unit_type in method.units if unit_type.role == FITTING]
+    fitter = Fitter(case, method.correction.prepared(case)) if installed else None
+    for index in range(plant.stream_count, len(net.units)):
+        size_unit(net, index)
+        slot = net.units[index]
+        if fitter and index in installed:
+            fitter.install(net, index, installed[index])
+        cost_unit(net, index)
+        if slot.active and slot.role < SPLITTER and not slot.custom and index not in installed:
+            for fitting in fittings:
+                fitting.operate(plant, slot, net.states[index])
+
+
+def _apply_terms(net: Draft, case: Case, slots: Mapping[str, int], terms: Installation) -> None:
+    """Leave stated approaches to the check, and charge only for what is bought."""
+    assert case.costs is not None
+    for index in (slots[name] for name in terms.approaches):
+        for state in () if net.units[index].custom else _states(net, index):
+            state.margin = state.hot.margin = state.cold.margin = math.inf
+    if terms.new:
+        return
+    active = [index for index in range(len(net.units)) if net.units[index].active]
+    splitters = [index for index in active if net.units[index].role == SPLITTER]
+    paid = {slots[name]: amount for name, amount in terms.investment.items()}
+    paid |= {index: terms.splitters / len(splitters) for index in splitters}
+    for index in active:
+        slot, capital = net.units[index], case.costs.annual_share * paid.get(index, 0.0)
+        slot.score += net.weighing.cost * (capital - slot.capital)
+        slot.capital = capital
+
+
 def _states(net: Draft, index: int) -> list[State]:
     return [net.states[index, period] for period in range(net.plant.period_count)]
 
 
-def _equipment(net: Draft, method: Method, unit: Unit, index: int) -> Equipment:
+def _equipment(net: Draft, method: Method, unit: Unit, index: int, installed: bool) -> Equipment:
     slot, states = net.units[index], _states(net, index)
     hot, cold = [state.hot for state in states], [state.cold for state in states]
     throttled = slot.role != MATCH and not (slot.custom or slot.bypassed) and max(unit.duty) > 0
@@ -108,6 +163,8 @@ def _equipment(net: Draft, method: Method, unit: Unit, index: int) -> Equipment:
         utility_load=tuple(float(state.utility_load) for state in states) if buys else (),
         loss=tuple(losses) if any(losses) else (),
         stores=method.units[slot.type].stores,
+        installed=installed,
+        in_service=unit.in_service,
     )
 
 

@@ -1,4 +1,4 @@
-"""The steps that `run` and `evaluate` share: reading the input, and keeping the result."""
+"""The steps that commands share: reading the input, and keeping the result."""
 
 from __future__ import annotations
 
@@ -26,9 +26,12 @@ from henforge._terminal.common import say, warn
 
 
 def read_inputs(
-    file: Path, overrides: Overrides, design_file: Path | None
+    file: Path, overrides: Overrides, design_file: Path | None, *, settled: bool = True
 ) -> tuple[Config, Network | None]:
-    """The config and, if one is named, a network for it. The faults of both are told at once."""
+    """The config and, if one is named, a network for it. The faults of both are told at once.
+
+    A network that need not be `settled` may leave out its duties and its split fractions.
+    """
     config, faults = read_config(read_toml(file), file, overrides)
     registry = Registry(config.plugins)
     for failure in registry.failures:
@@ -43,7 +46,7 @@ def read_inputs(
             network = load_network(design_file)
             config = with_unit_types(config, network, str(design_file))
             if case_is_sound:
-                validate_network(config.case, network, str(design_file))
+                validate_network(config.case, network, str(design_file), settled=settled)
         except InputError as error:
             faults += error.faults
     if faults:

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from henforge._model.case import Case, Stream, Utility
-from henforge._model.network import Network, Path, Splitter, Unit, walk
+from henforge._model.network import Network, Path, Splitter, Unit, splitters_of, walk
 from henforge._model.validation.faults import Fault, Place, refuse, suggest
 from henforge._model.validation.limits import MAX_NESTING, MAX_UNITS
 from henforge._model.validation.numbers import name_faults, number_faults
@@ -15,12 +15,41 @@ _TOP = Place()
 _ROUNDING = 1e-9
 """Other programs' solvers leave duties and fractions this far past their bounds."""
 
+_MOST_SHELLS = 2**31
+
 TOO_DEEP = f"splitters are nested more than the limit of {MAX_NESTING} deep."
 
 
-def validate_network(case: Case, network: Network, origin: str = "design") -> None:
-    """Raise InputError, naming `origin`, unless the network is a well-formed one of this case."""
-    refuse(origin, network_faults(case, network))
+def validate_network(
+    case: Case, network: Network, origin: str = "design", *, settled: bool = True
+) -> None:
+    """Raise InputError, naming `origin`, unless the network is a well-formed one of this case.
+
+    One that need not be `settled` may leave out its duties and its split fractions.
+    """
+    faults = list(network_faults(case, network))
+    if settled:
+        faults += [*_duty_faults(network), *missing_splits(network)]
+    refuse(origin, faults)
+
+
+def missing_splits(network: Network) -> Iterator[Fault]:
+    """A fault for each stream with a splitter that has no fractions."""
+    if not any(map(_too_deep, network.paths.values())):
+        for stream in dict.fromkeys(s for s, each in splitters_of(network) if not each.split):
+            cause = "split is missing. Give the first branch's share of the flow in each period"
+            yield path_place(stream).fault(f"{cause}, or let `operate` find it.", "split")
+
+
+def _duty_faults(network: Network) -> Iterator[Fault]:
+    for index, unit in enumerate(network.units):
+        place = _TOP.entry("units", index, unit.name)
+        if not unit.duty and not unit.is_custom:
+            cause = "duty is missing. Give one for each period, or let `rate` or `operate` find it."
+            yield place.fault(cause, "duty")
+        elif any(unit.duty) and not unit.in_service:
+            cause = "it is out of service, but has a duty. `rate` finds the duties without it."
+            yield place.fault(cause, "duty")
 
 
 def too_many_units(count: int) -> Iterator[Fault]:
@@ -90,7 +119,10 @@ def _unit_faults(
     case: Case, unit: Unit, sides: dict[str, Stream | Utility], place: Place
 ) -> Iterator[Fault]:
     yield from name_faults(place, unit.name)
-    yield from number_faults(case, place, "duty", _rounded(unit.duty), "not negative")
+    yield from number_faults(case, place, "duty", _rounded(unit.duty) or None, "not negative")
+    if unit.is_custom and not unit.duty:
+        yield place.fault(f"duty is missing. A {unit.type} needs one for each period.", "duty")
+    yield from _hardware_faults(case, unit, sides, place)
     yield from number_faults(case, place, "fouling", unit.fouling, "not negative")
     for name, values in unit.variables.items():
         yield from number_faults(case, place, name, values, "any")
@@ -113,6 +145,21 @@ def _unit_faults(
         yield place.fault(f"type is {unit.type!r}, which exchanges no heat.", "type")
 
 
+def _hardware_faults(
+    case: Case, unit: Unit, sides: dict[str, Stream | Utility], place: Place
+) -> Iterator[Fault]:
+    yield from number_faults(case, place, "area", unit.area, "not negative")
+    if unit.shells is not None and not 1 <= unit.shells <= _MOST_SHELLS:
+        cause = f"shells is {unit.shells}, but must lie between 1 and {_MOST_SHELLS:,}."
+        yield place.fault(cause, "shells")
+    if unit.bypass is not None:
+        yield from number_faults(case, place, "bypass", _rounded(unit.bypass.fraction), "fraction")
+        name = unit.hot if unit.bypass.side == "hot" else unit.cold
+        if isinstance(sides.get(name), Utility):
+            cause = f"its bypass is on {name}, which is a utility. Put it on the other side."
+            yield place.fault(cause, "bypass")
+
+
 def _path_faults(case: Case, stream: str, path: Path, units: dict[str, Unit]) -> Iterator[Fault]:
     place = path_place(stream)
     for name, count in Counter(_unit_names(path)).items():
@@ -125,7 +172,7 @@ def _path_faults(case: Case, stream: str, path: Path, units: dict[str, Unit]) ->
             yield place.fault(f"it passes unit {name} {count} times. Keep one.")
     for step in walk(path):
         if isinstance(step, Splitter):
-            yield from number_faults(case, place, "split", _rounded(step.split), "fraction")
+            yield from number_faults(case, place, "split", _rounded(step.split) or None, "fraction")
             if len(step.branches) != 2:
                 cause = f"a splitter has two branches, not {len(step.branches)}."
                 yield place.fault(f"{cause} Nest splitters to make more.")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 
 import attrs
 
@@ -22,6 +23,22 @@ TOUCHING = 9e-6
 
 
 @attrs.frozen(kw_only=True)
+class Installation:
+    """The terms on which equipment that already stands is judged.
+
+    A unit with one of the `areas` is limited by that alone, and any other keeps dt_min, unless
+    `approaches` gives it a least approach in each period. Only the `investment` in single units
+    and that in `splitters` is charged, unless the whole plant is `new`.
+    """
+
+    areas: Mapping[str, float]
+    approaches: Mapping[str, tuple[float, ...]]
+    investment: Mapping[str, float]
+    splitters: float
+    new: bool
+
+
+@attrs.frozen(kw_only=True)
 class Basis:
     """The correction and the cost model with all their options, and which parts are outsiders'.
 
@@ -31,6 +48,16 @@ class Basis:
     correction: Choice
     cost: Choice
     outsiders: tuple[tuple[str, str], ...] = ()
+    installation: Installation | None = None
+
+    @property
+    def standing(self) -> Installation | None:
+        """The installation, if the cost law does not price it."""
+        return None if self.installation is None or self.installation.new else self.installation
+
+    def is_installed(self, unit: Equipment) -> bool:
+        """Whether a unit's area was given."""
+        return self.installation is not None and unit.name in self.installation.areas
 
     def knows(self, kind: str) -> bool:
         """Whether every component of a kind came with henforge. Fittings are a kind here."""

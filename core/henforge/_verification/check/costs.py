@@ -51,8 +51,17 @@ def splitter_count(design: Design) -> int:
     return sum(isinstance(step, Splitter) for step in steps)
 
 
+def splitter_investment(design: Design, basis: Basis) -> float:
+    """The splitters' capital before it is annualised."""
+    if basis.standing:
+        return basis.standing.splitters
+    return splitter_count(design) * (design.case.costs.splitter if design.case.costs else 0.0)
+
+
 def investment(case: Case, basis: Basis, unit: Equipment) -> float:
     """A unit's capital before it is annualised. From an outside cost model, it is worked back."""
+    if basis.standing:
+        return basis.standing.investment.get(unit.name, 0.0)
     law = _law(case, unit)
     if not (basis.knows("cost") and unit.area >= 0 and min(unit.required_area) >= 0):
         return unit.capital / law.annualisation if law.annualisation else 0.0
@@ -89,7 +98,7 @@ def cost_faults(
         (
             "splitters",
             costs.splitters,
-            case.costs.annual_share * case.costs.splitter * splitter_count(design),
+            case.costs.annual_share * splitter_investment(design, basis),
         ),
         ("running", costs.running, math.fsum(unit.running for unit in design.equipment)),
         *((name, costs.utilities[name], _bill(case, name, own)) for name, own in loads.items()),
@@ -103,10 +112,11 @@ def cost_faults(
 
 def _unit_cost_faults(case: Case, basis: Basis, unit: Equipment) -> Iterator[tuple[float, str]]:
     assert case.costs is not None
-    capital = _law(case, unit).annualisation * investment(case, basis, unit)
+    share = case.costs.annual_share if basis.standing else _law(case, unit).annualisation
+    capital = share * investment(case, basis, unit)
     if not 0 <= unit.capital < math.inf:
         yield 0.0, f"its capital cost is {unit.capital:,.6g}, which is no price."
-    elif basis.knows("cost") and not agree(unit.capital, capital):
+    elif (basis.standing or basis.knows("cost")) and not agree(unit.capital, capital):
         cause = f"its capital cost is given as {unit.capital:,.9g}"
         yield abs(unit.capital - capital), f"{cause}, but the cost law makes it {capital:,.9g}."
     charge = case.costs.bypass if unit.bypass else 0.0

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from henforge._model.case import Case
 from henforge._model.design import Violation
 from henforge._model.equipment import Equipment
-from henforge._verification.check.basis import KELVIN, SHARE, ComponentFault, at_unit
+from henforge._verification.check.basis import KELVIN, SHARE, Basis, ComponentFault, at_unit
 from henforge._verification.check.service import Service
 from henforge._verification.check.tracing import Passage, Trace
 from henforge._verification.check.zones import composite_approach, entropy_flow
@@ -40,7 +40,7 @@ def goes_uphill(unit: Equipment, cycle: Cycle) -> bool:
 
 
 def custom_faults(
-    case: Case, trace: Trace, unit: Equipment, services: Sequence[Service]
+    case: Case, basis: Basis, trace: Trace, unit: Equipment, services: Sequence[Service]
 ) -> Iterator[Violation]:
     """All that is impossible in a custom unit."""
     if unit.utility is not None and unit.utility not in (each.name for each in case.utilities):
@@ -59,8 +59,12 @@ def custom_faults(
             case, unit, None, 0.0, "an area that it needs is negative or NaN.", ComponentFault
         )
     elif not unit.area >= (needed := max(unit.required_area)) * (1 - SHARE):
-        cause = f"it has an area of {unit.area:,.6g} m², but needs {needed:,.6g}. Set unit.area."
-        yield at_unit(case, unit, None, needed - unit.area, cause, ComponentFault)
+        cause = f"it has an area of {unit.area:,.6g} m², but needs {needed:,.6g}."
+        if basis.is_installed(unit):
+            yield at_unit(case, unit, None, needed - unit.area, cause)
+        else:
+            cause += " Set unit.area."
+            yield at_unit(case, unit, None, needed - unit.area, cause, ComponentFault)
     elif not (unit.area > 0 or unit.extra_capital > 0):
         cause = "it passes heat, but has neither an area nor a capital cost of its own."
         yield at_unit(case, unit, None, max(unit.duty), cause, ComponentFault)

@@ -32,20 +32,25 @@ def exchanger_faults(
     for service in working:
         for amount, cause in _approach_faults(basis, unit, service):
             yield at_unit(case, unit, service.period, amount, cause)
-    for period, (taken, given) in enumerate(zip(unit.duty, unit.cold_duty, strict=True)):
-        if not agree(taken, given):
-            cause = f"it takes in {taken:,.6g} kW and gives {given:,.6g} kW."
-            yield at_unit(case, unit, period, abs(taken - given), cause, ComponentFault)
+    yield from balance_faults(case, unit)
     if any(cannot_be_built(unit, service) for service in working):
         return
     for service in working:
-        causes = [*_area_faults(basis, unit, service)] or _bypass_faults(basis, unit, service)
+        causes = [*area_faults(basis, unit, service)] or bypass_faults(basis, unit, service)
         for amount, cause in causes:
             yield at_unit(case, unit, service.period, amount, cause, ComponentFault)
     largest = basis.correction.options.get("max_shell_area") if basis.knows("correction") else None
     if unit.shells < 1 or unit.area > unit.shells * (largest or math.inf) * (1 + SHARE):
         cause = f"its {unit.area:,.6g} m² do not fit in {unit.shells} shells."
         yield at_unit(case, unit, None, unit.area, cause, ComponentFault)
+
+
+def balance_faults(case: Case, unit: Equipment) -> Iterator[Violation]:
+    """Each period in which a standard unit gives other than it takes."""
+    for period, (taken, given) in enumerate(zip(unit.duty, unit.cold_duty, strict=True)):
+        if not agree(taken, given):
+            cause = f"it takes in {taken:,.6g} kW and gives {given:,.6g} kW."
+            yield at_unit(case, unit, period, abs(taken - given), cause, ComponentFault)
 
 
 def has_plain_flows(service: Service) -> bool:
@@ -59,10 +64,11 @@ def has_plain_flows(service: Service) -> bool:
 def _approach_faults(basis: Basis, unit: Equipment, service: Service) -> Iterator[Cause]:
     approach, needed = service.approach, service.needed
     if not approach >= needed - KELVIN:
+        own = basis.installation and unit.name in basis.installation.approaches
         yield (
             needed - approach,
             f"its approach is {approach:.6g} K, which is {needed - approach:.6g} K less than "
-            f"the {needed:g} K that dt_min demands.",
+            f"the {needed:g} K that {'it must keep' if own else 'dt_min demands'}.",
         )
     elif service.is_crossed:
         yield -approach, "its two sides meet at one temperature, so no area would do."
@@ -70,7 +76,8 @@ def _approach_faults(basis: Basis, unit: Equipment, service: Service) -> Iterato
         yield 1.0, f"its temperatures cross further than a {basis.correction.use} exchanger allows."
 
 
-def _area_faults(basis: Basis, unit: Equipment, service: Service) -> Iterator[Cause]:
+def area_faults(basis: Basis, unit: Equipment, service: Service) -> Iterator[Cause]:
+    """What is wrong with the F_T, the shells and the area that are given for a period."""
     factor, required = unit.correction[service.period], unit.required_area[service.period]
     share = SHARE + 1e-10 / service.approach  # the rounding of a temperature, against the gap
     arrangement = (basis.correction, service.ends, unit.shells, factor)
@@ -79,7 +86,8 @@ def _area_faults(basis: Basis, unit: Equipment, service: Service) -> Iterator[Ca
     ):
         yield factor, f"its F_T of {factor:.6g} is not that of a {basis.correction.use} exchanger."
         return
-    for cause in arrangements.shell_rules_broken(*arrangement) if basis.knows("correction") else ():
+    chosen = basis.knows("correction") and not (basis.standing and basis.is_installed(unit))
+    for cause in arrangements.shell_rules_broken(*arrangement) if chosen else ():
         yield 1.0, f"{cause}."
     needed = service.hot.load * area_for_a_kilowatt(service.zones, service.fouling) / factor
     if not (agree(required, needed, share) or (required > needed and not basis.knows("fittings"))):
@@ -89,7 +97,7 @@ def _area_faults(basis: Basis, unit: Equipment, service: Service) -> Iterator[Ca
         yield needed - unit.area, f"it has an area of {unit.area:,.6g} m², but needs {needed:,.6g}."
 
 
-def _bypass_faults(basis: Basis, unit: Equipment, service: Service) -> Iterator[Cause]:
+def bypass_faults(basis: Basis, unit: Equipment, service: Service) -> Iterator[Cause]:
     """What the installed area really passes between two streams, with the bypass as it is set."""
     hot, cold = service.inside(unit)
     known = basis.knows("correction") and basis.knows("fittings") and has_plain_flows(service)

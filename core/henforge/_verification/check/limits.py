@@ -10,7 +10,7 @@ from henforge._model.design import Design, Violation
 from henforge._model.equipment import Equipment
 from henforge._model.network import Splitter, walk
 from henforge._model.validation.numbers import counted
-from henforge._verification.check.basis import KELVIN, SHARE, at_unit
+from henforge._verification.check.basis import KELVIN, SHARE, Basis, at_unit
 from henforge._verification.check.costs import splitter_count
 from henforge._verification.check.service import Service
 
@@ -18,7 +18,7 @@ from henforge._verification.check.service import Service
 def limit_faults(
     design: Design, services: Mapping[str, Sequence[Service]], loads: Mapping[str, list[float]]
 ) -> Iterator[Violation]:
-    """All of them, from the utilities' to the streams'."""
+    """Those of the limits on how a plant is run."""
     case = design.case
     for utility in case.utilities:
         for period, load in enumerate(loads[utility.name]):
@@ -29,11 +29,26 @@ def limit_faults(
                 message = f"utility {utility.name}, period {name}: {cause}"
                 yield Violation(utility.name, name, load - limit, message)
     for unit in design.equipment:
-        yield from _unit_faults(case, unit)
         yield from _temperature_faults(case, unit, services[unit.name])
-    yield from _network_faults(design)
     for stream in case.streams:
-        yield from _split_faults(design, stream)
+        yield from _swing_faults(design, stream)
+
+
+def building_faults(design: Design, basis: Basis) -> tuple[list[Violation], list[Violation]]:
+    """Those of the limits on what is built: by what is paid for, and by what stands already."""
+    paid: list[Violation] = []
+    standing: list[Violation] = []
+    terms = basis.standing
+    for unit in design.equipment:
+        is_new = terms is None or terms.investment.get(unit.name)
+        (paid if is_new else standing).extend(_unit_faults(design.case, unit))
+    is_changed = terms is None or any(terms.investment.values())
+    (paid if is_changed else standing).extend(_network_faults(design))
+    for stream in design.case.streams:
+        (paid if terms is None or terms.splitters else standing).extend(
+            _split_faults(design, stream)
+        )
+    return paid, standing
 
 
 def _unit_faults(case: Case, unit: Equipment) -> Iterator[Violation]:
@@ -94,7 +109,12 @@ def _split_faults(design: Design, stream: Stream) -> Iterator[Violation]:
     if splitters and not (limits.splits and stream.splits):
         rule = "the case allows no splits" if stream.splits else "it has splits = false"
         yield Violation(stream.name, None, len(splitters), f"{place}: it is split, and {rule}.")
-    for splitter in splitters if limits.fixed_splits else ():
+
+
+def _swing_faults(design: Design, stream: Stream) -> Iterator[Violation]:
+    place = f"stream {stream.name}"
+    splitters = [s for s in walk(design.network.paths[stream.name]) if isinstance(s, Splitter)]
+    for splitter in splitters if design.case.limits.fixed_splits else ():
         low, high = min(splitter.split), max(splitter.split)
         if high - low > SHARE:
             cause = f"a split runs from {low:.6g} to {high:.6g}, and fixed_splits allows one value."

@@ -29,7 +29,8 @@ def queries(
     for unit in design.equipment:
         if math.isfinite(unit.area):
             yield from _on_control(case, unit, services[unit.name])
-            yield from _on_size(case, basis, unit, services[unit.name])
+            if not (basis.standing and unit.investment == 0):  # too late to query its size
+                yield from _on_size(case, basis, unit, services[unit.name])
     for stream in case.streams:
         for step in walk(design.network.paths[stream.name]):
             if not isinstance(step, Splitter):
@@ -49,7 +50,7 @@ def _on_control(case: Case, unit: Equipment, services: Sequence[Service]) -> Ite
         cause = f"the approach inside it is {tight[period]:z.1f} K, under dt_min."
         yield at_unit(case, unit, period, tight[period], cause)
     working = [service for service in services if service.works]
-    if unit.bypass:
+    if unit.bypass and unit.in_service:
         flowing = [s.period for s in services if s.hot.curve.duty > 0 and s.cold.curve.duty > 0]
         period = max(flowing, key=unit.bypass.fraction.__getitem__, default=0)
         if (fraction := unit.bypass.fraction[period]) > WIDE_BYPASS:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
+
 import attrs
 
 from henforge._model.case import Case, in_period
 from henforge._model.equipment import Equipment
 from henforge._verification.check.arrangements import Ends
-from henforge._verification.check.basis import TOUCHING
+from henforge._verification.check.basis import TOUCHING, Basis
 from henforge._verification.check.tracing import Passage, Trace
 from henforge._verification.check.zones import Zone, counter_current, least_approach
 
@@ -31,18 +33,23 @@ class Service:
     fouling: float
 
     @classmethod
-    def of(cls, case: Case, trace: Trace, unit: Equipment, period: int) -> Service:
+    def of(cls, case: Case, basis: Basis, trace: Trace, unit: Equipment, period: int) -> Service:
         hot, cold = (trace.passage(unit.name, side, period) for side in (unit.hot, unit.cold))
         sides = case.side(unit.hot), case.side(unit.cold)
         zones = counter_current(hot.stretches(), cold.stretches())
         usual = sum(in_period(side.fouling, period, default=0.0) for side in sides)
+        needed = sum(case.contribution(side, period) for side in sides)
+        if basis.installation and unit.name in basis.installation.approaches:
+            needed = basis.installation.approaches[unit.name][period]
+        elif basis.is_installed(unit):
+            needed = -math.inf
         return cls(
             period,
             hot,
             cold,
             zones,
             least_approach(zones),
-            sum(case.contribution(side, period) for side in sides),
+            needed,
             0.0 if unit.fouling is None else unit.fouling - usual,
         )
 

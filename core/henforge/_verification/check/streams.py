@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from henforge._model.case import Case, in_period
+from henforge._model.case import Case, Curve, Spread, in_period
 from henforge._model.design import Design, Violation
 from henforge._model.equipment import Equipment
 from henforge._model.network import walk
-from henforge._verification.check.basis import KELVIN, SHARE, ComponentFault, at_unit
+from henforge._verification.check.basis import KELVIN, SHARE, Basis, ComponentFault, at_unit
 from henforge._verification.check.service import Service
 from henforge._verification.check.tracing import Trace, temperature_on
 
 _ENDS = ("hot inlet", "hot outlet", "cold inlet", "cold outlet")
 
 
-def stream_faults(design: Design, trace: Trace) -> Iterator[Violation]:
+def stream_faults(design: Design, basis: Basis, trace: Trace) -> Iterator[Violation]:
     """Streams that miss their targets, or that do not end where the design says."""
     case = design.case
     for stream in case.streams:
@@ -23,7 +23,11 @@ def stream_faults(design: Design, trace: Trace) -> Iterator[Violation]:
             curve, heat = trace.curves[stream.name][period], trace.exchanged(stream.name, period)
             end, surplus = case.from_kelvin(temperature_on(curve, heat)), heat - curve.duty
             place = f"stream {stream.name}, period {named.name}"
-            if not (abs(surplus) <= SHARE * curve.duty + 1e-12 or (stream.soft and surplus < 0)):
+            if not (
+                abs(surplus) <= SHARE * curve.duty + 1e-12
+                or (stream.soft and surplus < 0)
+                or (basis.installation and _is_tolerated(curve, heat, stream.target_tolerance))
+            ):
                 steps = walk(design.network.paths[stream.name])
                 names = ", ".join(step for step in steps if isinstance(step, str)) or "none"
                 yield Violation(
@@ -37,6 +41,19 @@ def stream_faults(design: Design, trace: Trace) -> Iterator[Violation]:
             elif not _same(said := design.outlets[stream.name][period], end):
                 cause = f"its outlet is given as {said:.9g}, but its units bring it to {end:.9g}."
                 yield ComponentFault(stream.name, named.name, abs(said - end), f"{place}: {cause}")
+
+
+def _is_tolerated(curve: Curve, heat: float, tolerance: Spread) -> bool:
+    """Whether a stream ends near enough. No tolerance excuses a phase change left unfinished."""
+    temperatures = curve.temperature
+    flat = [i for i in range(1, len(temperatures)) if temperatures[i] == temperatures[i - 1]]
+    if flat and (
+        flat[-1] == len(temperatures) - 1 or heat < curve.heat[flat[-1]] - SHARE * curve.duty
+    ):
+        return False
+    rounding = SHARE * abs(temperatures[-1] - temperatures[0])
+    miss = temperature_on(curve, heat) - temperatures[-1]
+    return -tolerance.down - rounding <= miss <= tolerance.up + rounding
 
 
 def flow_faults(case: Case, unit: Equipment, services: Sequence[Service]) -> Iterator[Violation]:

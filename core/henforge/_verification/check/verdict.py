@@ -13,7 +13,8 @@ from henforge._model.equipment import Bypass, Equipment
 from henforge._verification.check import costs, custom, scope
 from henforge._verification.check.basis import Basis
 from henforge._verification.check.exchangers import cannot_be_built, exchanger_faults
-from henforge._verification.check.limits import limit_faults
+from henforge._verification.check.installed import installed_faults
+from henforge._verification.check.limits import building_faults, limit_faults
 from henforge._verification.check.queries import queries
 from henforge._verification.check.service import Service
 from henforge._verification.check.streams import flow_faults, stream_faults
@@ -29,21 +30,23 @@ def check(design: Design, basis: Basis) -> Design:
     """
     case, trace, loads = design.case, Trace(design), costs.utility_loads(design)
     services = {
-        unit.name: [Service.of(case, trace, unit, period) for period in range(len(case.periods))]
+        unit.name: [Service.of(case, basis, trace, unit, p) for p in range(len(case.periods))]
         for unit in design.equipment
     }
-    found = [*stream_faults(design, trace)]
+    found = [*stream_faults(design, basis, trace)]
     for unit in design.equipment:
         found += _unit_faults(case, basis, trace, unit, services[unit.name])
     standard = {unit.name for unit in design.equipment if not unit.is_custom}
     told = {(fault.subject, fault.period) for fault in found if fault.subject in standard}
     found += [claim for claim in design.violations if (claim.subject, claim.period) not in told]
-    found += [*limit_faults(design, services, loads), *costs.cost_faults(design, basis, loads)]
+    built, standing = building_faults(design, basis)
+    found += [*limit_faults(design, services, loads), *built]
+    found += costs.cost_faults(design, basis, loads)
 
     equipment = tuple(
         _measured(case, basis, unit, services[unit.name]) for unit in design.equipment
     )
-    splitters = costs.splitter_count(design) * (case.costs.splitter if case.costs else 0.0)
+    splitters = costs.splitter_investment(design, basis)
     design = attrs.evolve(
         design,
         equipment=equipment,
@@ -53,7 +56,7 @@ def check(design: Design, basis: Basis) -> Design:
     )
     return attrs.evolve(
         design,
-        warnings=tuple(queries(design, basis, services)),
+        warnings=(*standing, *queries(design, basis, services)),
         checked=tuple(scope.checked(design, basis)),
         unchecked=tuple(scope.unchecked(design, basis, services)),
     )
@@ -66,7 +69,9 @@ def _unit_faults(
     if any(side.load > 0 >= side.share for s in services if s.works for side in (s.hot, s.cold)):
         return  # without a flow, its temperatures mean nothing
     if unit.is_custom:
-        yield from custom.custom_faults(case, trace, unit, services)
+        yield from custom.custom_faults(case, basis, trace, unit, services)
+    elif basis.is_installed(unit):
+        yield from installed_faults(case, basis, unit, services)
     else:
         yield from exchanger_faults(case, basis, unit, services)
 
@@ -74,7 +79,9 @@ def _unit_faults(
 def _measured(case: Case, basis: Basis, unit: Equipment, services: Sequence[Service]) -> Equipment:
     """A unit with the figures that only the check gives, and with no area where none would do."""
     approach = [service.approach for service in services]
-    impossible = [not unit.is_custom and cannot_be_built(unit, service) for service in services]
+    installed = basis.is_installed(unit)
+    sized = not (unit.is_custom or installed)
+    impossible = [sized and cannot_be_built(unit, service) for service in services]
     for cycle in custom.cycles(case, unit, services) if unit.is_custom else ():
         uphill, across = custom.goes_uphill(unit, cycle), custom.approach_over(cycle)
         for _, service in cycle:
@@ -88,7 +95,7 @@ def _measured(case: Case, basis: Basis, unit: Equipment, services: Sequence[Serv
     return attrs.evolve(
         unit,
         approach=tuple(approach),
-        area=math.inf if any(impossible) else unit.area,
+        area=math.inf if any(impossible) and not installed else unit.area,
         required_area=required,
         overall_u=tuple(u for u, _ in means),
         lmtd=tuple(difference for _, difference in means),

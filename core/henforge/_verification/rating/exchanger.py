@@ -5,12 +5,35 @@ from __future__ import annotations
 import bisect
 import itertools
 import math
+from collections.abc import Callable
+from typing import NamedTuple
 
 import attrs
 
 from henforge._engine.components.equipment import Correction
 from henforge._engine.plant import log_mean
-from henforge._model.case import Curve
+from henforge._model.case import Case, Curve, Stream, Utility, in_period
+from henforge._model.network import Unit
+
+
+def curves_of(case: Case, period: int) -> dict[str, Curve]:
+    """Every side's curve, with fouling in its `h`. A utility's is for 1 kW."""
+    curves = {}
+    for stream in case.streams:
+        curve = case.curve(stream, period)
+        films = tuple(1 / case.resistance(stream, period, h) for h in curve.h)
+        curves[stream.name] = Curve(curve.heat, curve.temperature, films)
+    for utility in case.utilities:
+        ends = (case.to_kelvin(in_period(t, period)) for t in (utility.supply, utility.target))
+        film = 1 / case.resistance(utility, period)
+        curves[utility.name] = Curve((0.0, 1.0), tuple(ends), (film,))
+    return curves
+
+
+def usual_fouling(case: Case, unit: Unit, period: int) -> float:
+    """That of a unit's two sides together, in m²K/kW."""
+    sides: list[Stream | Utility] = [case.side(unit.hot), case.side(unit.cold)]
+    return sum(in_period(side.fouling, period, default=0.0) for side in sides)
 
 
 def temperature_on(curve: Curve, heat: float) -> float:
@@ -27,8 +50,7 @@ def _stretch(curve: Curve, heat: float) -> int:
     return bisect.bisect_left(curve.heat, heat, 1, len(curve.heat) - 1) - 1
 
 
-@attrs.frozen
-class Feed:
+class Feed(NamedTuple):
     """The `flow`, as a share of its stream, that enters an exchanger at `entry` on its curve.
 
     A utility has no `flow`: it is given whatever takes it from its supply to its target.
@@ -37,6 +59,19 @@ class Feed:
     curve: Curve
     entry: float = 0.0
     flow: float | None = None
+
+    @property
+    def inlet(self) -> float:
+        return temperature_on(self.curve, self.entry)
+
+    @property
+    def is_dry(self) -> bool:
+        """Whether nothing flows."""
+        return self.flow == 0 or self.curve.duty == 0
+
+    def bypassed(self, fraction: float) -> Feed:
+        """What still enters when so much is led round."""
+        return self if self.flow is None else self._replace(flow=self.flow * (1 - fraction))
 
     def heat(self, duty: float, along: float) -> float:
         """Where on its curve it is, having exchanged this share of the duty."""
@@ -67,44 +102,85 @@ class Feed:
         return self.flow * (before_last + span * (heat[-1] - heat[-2]) / change)
 
 
+def gaps(hot: Feed, cold: Feed, duty: float) -> tuple[list[float], list[float]]:
+    """Both ends and every bend, as shares of the duty from the hot end, and the ΔT at each."""
+    edges = sorted({0.0, 1.0, *hot.bends(duty), *(1 - share for share in cold.bends(duty))})
+    return edges, [hot.temperature(duty, at) - cold.temperature(duty, 1 - at) for at in edges]
+
+
+def most_between(hot: Feed, cold: Feed) -> float:
+    """A duty that no area could exceed."""
+    if hot.is_dry or cold.is_dry or (span := hot.inlet - cold.inlet) <= 0:
+        return 0.0
+    return max(0.0, min(hot.most(span), cold.most(span)))
+
+
+def largest(excess: Callable[[float], float], most: float) -> float:
+    """The largest value from 0 to `most` at which a falling function is not yet negative."""
+    from scipy import optimize
+
+    if most <= 0 or excess(most) >= 0:
+        return most
+    if excess(0.0) <= 0:
+        return 0.0
+    return optimize.brentq(excess, 0.0, most, xtol=1e-15 * most, maxiter=500)
+
+
 @attrs.frozen
 class Exchanger:
-    """An exchanger, heater or cooler as it is built."""
+    """An exchanger, heater or cooler as it is built. `fouling` adds to that of its two sides."""
 
     area: float
     shells: int
     correction: Correction
+    fouling: float = 0.0
+
+    @classmethod
+    def of(cls, case: Case, unit: Unit, correction: Correction, period: int) -> Exchanger:
+        """An installed unit in one period."""
+        assert unit.area is not None
+        own = 0.0 if unit.fouling is None else unit.fouling - usual_fouling(case, unit, period)
+        return cls(unit.area, unit.shells or 1, correction, own)
 
     def duty(self, hot: Feed, cold: Feed) -> float:
         """The duty Q at which the area passes just Q. Heat never flows backwards."""
-        from scipy import optimize
-
-        span = hot.temperature(0, 0) - cold.temperature(0, 0) if hot.flow != 0 != cold.flow else 0
-        most = min(hot.most(span), cold.most(span))
-        if span <= 0 or most <= 0 or self._passes(hot, cold, 0.0) <= 0:
+        if (most := most_between(hot, cold)) == 0:
             return 0.0
-        if self._passes(hot, cold, most) >= most:
-            return most
-        return optimize.brentq(
-            lambda duty: self._passes(hot, cold, duty) - duty,
-            0.0,
-            most,
-            xtol=1e-15 * most,
-            maxiter=500,
-        )
+        if len(hot.curve.h) == len(cold.curve.h) == 1:
+            return self._straight_duty(hot, cold, most)
+        return largest(lambda duty: self.passes(hot, cold, duty) - duty, most)
 
-    def _passes(self, hot: Feed, cold: Feed, duty: float) -> float:
-        """U · A · F_T · ΔT with the temperatures that a duty would bring, zone by zone."""
-        edges = sorted({0.0, 1.0, *hot.bends(duty), *(1 - share for share in cold.bends(duty))})
-        hots = [hot.temperature(duty, edge) for edge in edges]
-        colds = [cold.temperature(duty, 1 - edge) for edge in edges]
-        gaps = [warm - cool for warm, cool in zip(hots, colds, strict=True)]
-        if min(gaps) <= 0:
-            return 0.0
-        area_for_one_kw = 0.0
-        for (start, first), (end, second) in itertools.pairwise(zip(edges, gaps, strict=True)):
-            middle = (start + end) / 2
-            u = 1 / (1 / hot.film(duty, middle) + 1 / cold.film(duty, 1 - middle))
-            area_for_one_kw += (end - start) / (u * log_mean(first, second))
-        factor = self.correction.factor(hots[0], hots[-1], colds[-1], colds[0], self.shells)
+    def passes(self, hot: Feed, cold: Feed, duty: float) -> float:
+        """U · A · F_T · ΔT with the temperatures that a duty would bring."""
+        area_for_one_kw, factor = self.needs(hot, cold, duty)
         return self.area * max(factor, 0.0) / area_for_one_kw
+
+    def needs(self, hot: Feed, cold: Feed, duty: float) -> tuple[float, float]:
+        """The counter-current area for each kW of a duty, zone by zone, and F_T."""
+        edges, differences = gaps(hot, cold, duty)
+        if min(differences) <= 0:
+            return math.inf, 1.0
+        area = 0.0
+        for (start, first), (end, last) in itertools.pairwise(zip(edges, differences, strict=True)):
+            middle = (start + end) / 2
+            films = 1 / hot.film(duty, middle) + 1 / cold.film(duty, 1 - middle)
+            area += (end - start) * (films + self.fouling) / log_mean(first, last)
+        ends = hot.inlet, hot.temperature(duty, 1), cold.inlet, cold.temperature(duty, 1)
+        return area, self.correction.factor(*ends, self.shells)
+
+    def _straight_duty(self, hot: Feed, cold: Feed, most: float) -> float:
+        """Where neither side bends, each outlet is linear in the duty, which is much quicker."""
+        ua = self.area / (1 / hot.curve.h[0] + 1 / cold.curve.h[0] + self.fouling)
+        hot_in, cold_in = hot.inlet, cold.inlet
+        hot_idle, cold_idle = hot.temperature(0, 1), cold.temperature(0, 1)
+        fall = (hot_idle - hot.temperature(most, 1)) / most
+        rise = (cold.temperature(most, 1) - cold_idle) / most
+
+        def excess(duty: float) -> float:
+            hot_out, cold_out = hot_idle - fall * duty, cold_idle + rise * duty
+            if hot_in <= cold_out or hot_out <= cold_in:
+                return -duty
+            factor = self.correction.factor(hot_in, hot_out, cold_in, cold_out, self.shells)
+            return ua * max(factor, 0.0) * log_mean(hot_in - cold_out, hot_out - cold_in) - duty
+
+        return largest(excess, most)
