@@ -10,7 +10,7 @@ import typer
 
 from henforge._engine.components.commands import Command
 from henforge._files.design import design_json
-from henforge._running.designing import evaluate
+from henforge._running.evaluating import evaluate
 from henforge._terminal.common import (
     FAILED,
     ForceOption,
@@ -37,6 +37,10 @@ class EvaluateCommand(Command):
             Path | None,
             typer.Option(metavar="DIR", help="Save the full design and its reports here."),
         ] = None,
+        rounding: Annotated[
+            float,
+            typer.Option(metavar="KW", help="Accept duties that were rounded to this many kW."),
+        ] = 0.0,
         settings: SetOption = None,
         force: ForceOption = False,
         as_json: JsonOption = False,
@@ -45,9 +49,11 @@ class EvaluateCommand(Command):
         assert network is not None
         if out is not None:
             check_out(config, out, force)
-        design = evaluate(config, network)
+        design = evaluate(config, network, rounding=rounding)
         if out is not None:
-            keep(design, out, force, command_line("evaluate", file, design_file, settings=settings))
+            flags = ["--rounding", f"{rounding:g}"] if rounding else []
+            command = command_line("evaluate", file, design_file, *flags, settings=settings)
+            keep(design, out, force, command)
         if as_json:
             print_bytes(design_json(design))
         else:

@@ -20,7 +20,7 @@ from henforge._terminal.common import ForceOption, JsonOption, print_bytes, say,
 
 @attrs.frozen
 class ExampleCommand(Command):
-    """List the shipped cases, configs and studies, or copy one here, ready to run."""
+    """List the shipped cases, configs, plants and studies, or copy one here, ready to run."""
 
     name = "example"
 
@@ -48,6 +48,8 @@ class ExampleCommand(Command):
         words = ["run", main]
         if chosen.kind == "study":
             words = ["compare", main, "--out", f"results/{chosen.path.stem}"]
+        elif chosen.network is not None:
+            words = ["operate", main, str(out / chosen.network.name)]
         command = shlex.join(["henforge", *words])
         if as_json:
             print_bytes(json_bytes({"files": list(map(str, files)), "command": command}))

@@ -1,4 +1,4 @@
-"""The shipped cases, configs and studies, and the files that each needs."""
+"""The shipped cases, configs, plants and studies, and the files that each needs."""
 
 from __future__ import annotations
 
@@ -13,7 +13,8 @@ from henforge._files.text import read_toml
 from henforge._model.errors import InputError
 from henforge._model.validation.faults import suggest
 
-_KINDS = {".": "config", "cases": "case", "studies": "study"}
+_KINDS = {".": "config", "cases": "case", "plants": "plant", "studies": "study"}
+_NETWORKS = ("existing", "network")
 _QUOTED = re.compile(r"""(["'])([\w./-]+\.\w+)\1""")
 
 
@@ -33,13 +34,22 @@ class Example:
         title = read_toml(self.path).get("name")
         return str(title or comment.partition(". ")[0].rstrip("."))
 
+    @property
+    def network(self) -> Path | None:
+        """A plant's network, which lies beside it as NAME-existing.json or NAME-network.json."""
+        beside = (self.path.with_name(f"{self.path.stem}-{end}.json") for end in _NETWORKS)
+        return next((path for path in beside if path.is_file()), None)
+
     def files(self) -> dict[Path, bytes]:
         """The content of the example and of every file that it needs, by relative path."""
-        return dict(_with_dependencies(self.path, Path(self.path.name), set()))
+        files = dict(_with_dependencies(self.path, Path(self.path.name), set()))
+        if self.network is not None:
+            files[Path(self.network.name)] = self.network.read_bytes()
+        return files
 
 
 def examples() -> dict[str, Example]:
-    """Every example by name: configs, then cases, then studies."""
+    """Every example by name: configs, then cases, plants and studies."""
     found: dict[str, Example] = {}
     for folder, kind in _KINDS.items():
         for path in sorted((configs_folder() / folder).glob("*.toml"), key=lambda path: path.stem):

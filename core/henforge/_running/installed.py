@@ -15,6 +15,7 @@ from henforge._model.validation.numbers import number_faults
 from henforge._running.blame import blaming
 from henforge._running.checking import check_network, composed
 from henforge._verification.check import Installation
+from henforge._verification.check.basis import SHARE
 
 
 def evaluate_installed(
@@ -52,10 +53,12 @@ def evaluate_installed(
         return check_network(config, method, network, terms)
 
 
-def check_installed(config: Config, method: Method, network: Network) -> Design:
+def check_installed(
+    config: Config, method: Method, network: Network, leeway: float = SHARE
+) -> Design:
     """`evaluate_installed` for a well-formed network that stands as it is."""
     terms = Installation(
-        areas=_areas(network), approaches={}, investment={}, splitters=0.0, new=False
+        areas=_areas(network), approaches={}, investment={}, splitters=0.0, new=False, leeway=leeway
     )
     with blaming():
         return check_network(config, method, network, terms)

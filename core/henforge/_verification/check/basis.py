@@ -28,7 +28,8 @@ class Installation:
 
     A unit with one of the `areas` is limited by that alone, and any other keeps dt_min, unless
     `approaches` gives it a least approach in each period. Only the `investment` in single units
-    and that in `splitters` is charged, unless the whole plant is `new`.
+    and that in `splitters` is charged, unless the whole plant is `new`. A stream may miss its duty
+    by the share `leeway`.
     """
 
     areas: Mapping[str, float]
@@ -36,6 +37,7 @@ class Installation:
     investment: Mapping[str, float]
     splitters: float
     new: bool
+    leeway: float = SHARE
 
 
 @attrs.frozen(kw_only=True)

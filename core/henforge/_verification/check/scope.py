@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from henforge._model.case import Spread
 from henforge._model.design import Design
 from henforge._model.validation.faults import listing
-from henforge._verification.check.basis import Basis, Installation
+from henforge._verification.check.basis import SHARE, Basis, Installation
 from henforge._verification.check.exchangers import has_plain_flows
 from henforge._verification.check.service import Service
 
@@ -45,6 +45,8 @@ def checked(design: Design, basis: Basis) -> Iterator[str]:
 def _on_installed(design: Design, terms: Installation) -> Iterator[str]:
     if any(stream.target_tolerance != Spread() for stream in design.case.streams):
         yield "A target counts as met within its target_tolerance."
+    if terms.leeway > SHARE:
+        yield f"A target counts as met within {100 * terms.leeway:g} % of its stream's duty."
     names = [unit.name for unit in design.equipment if not unit.is_custom]
     if terms.areas:
         yield "That each installed area passes its duty, with its bypass as set."

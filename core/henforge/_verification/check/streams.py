@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from henforge._model.case import Case, Curve, Spread, in_period
+from henforge._model.case import Case, Curve, Stream, in_period
 from henforge._model.design import Design, Violation
 from henforge._model.equipment import Equipment
 from henforge._model.network import walk
@@ -17,41 +17,43 @@ _ENDS = ("hot inlet", "hot outlet", "cold inlet", "cold outlet")
 
 def stream_faults(design: Design, basis: Basis, trace: Trace) -> Iterator[Violation]:
     """Streams that miss their targets, or that do not end where the design says."""
-    case = design.case
+    case, leeway = design.case, basis.installation.leeway if basis.installation else SHARE
     for stream in case.streams:
         for period, named in enumerate(case.periods):
             curve, heat = trace.curves[stream.name][period], trace.exchanged(stream.name, period)
             end, surplus = case.from_kelvin(temperature_on(curve, heat)), heat - curve.duty
             place = f"stream {stream.name}, period {named.name}"
             if not (
-                abs(surplus) <= SHARE * curve.duty + 1e-12
+                abs(surplus) <= leeway * curve.duty + 1e-12
                 or (stream.soft and surplus < 0)
-                or (basis.installation and _is_tolerated(curve, heat, stream.target_tolerance))
+                or (basis.installation and _is_tolerated(curve, heat, stream, leeway))
             ):
                 steps = walk(design.network.paths[stream.name])
                 names = ", ".join(step for step in steps if isinstance(step, str)) or "none"
+                miss = abs(temperature_on(curve, heat) - curve.temperature[-1])
+                by = f": it misses by {miss:.4g} K" if basis.installation and miss else ""
                 yield Violation(
                     stream.name,
                     named.name,
                     abs(surplus),
                     f"{place}: its units ({names}) exchange {abs(surplus):,.6g} kW too "
                     f"{'much' if surplus > 0 else 'little'}. It ends at {end:.6g} {case.degrees}, "
-                    f"and its target is {in_period(stream.target, period):.6g} {case.degrees}.",
+                    f"and its target is {in_period(stream.target, period):.6g} {case.degrees}{by}.",
                 )
             elif not _same(said := design.outlets[stream.name][period], end):
                 cause = f"its outlet is given as {said:.9g}, but its units bring it to {end:.9g}."
                 yield ComponentFault(stream.name, named.name, abs(said - end), f"{place}: {cause}")
 
 
-def _is_tolerated(curve: Curve, heat: float, tolerance: Spread) -> bool:
+def _is_tolerated(curve: Curve, heat: float, stream: Stream, leeway: float) -> bool:
     """Whether a stream ends near enough. No tolerance excuses a phase change left unfinished."""
-    temperatures = curve.temperature
+    temperatures, tolerance = curve.temperature, stream.target_tolerance
     flat = [i for i in range(1, len(temperatures)) if temperatures[i] == temperatures[i - 1]]
     if flat and (
         flat[-1] == len(temperatures) - 1 or heat < curve.heat[flat[-1]] - SHARE * curve.duty
     ):
         return False
-    rounding = SHARE * abs(temperatures[-1] - temperatures[0])
+    rounding = leeway * abs(temperatures[-1] - temperatures[0])
     miss = temperature_on(curve, heat) - temperatures[-1]
     return -tolerance.down - rounding <= miss <= tolerance.up + rounding
 

@@ -15,6 +15,9 @@ from henforge._engine.plant import log_mean
 from henforge._model.case import Case, Curve, Stream, Utility, in_period
 from henforge._model.network import Unit
 
+_TOUCHING = 2e-5  # K; the least approach even where dt_min is zero, safely above the check's
+_NEARLY_NOTHING = 5.0  # K; the F_T × LMTD at which the largest exchanger passes a whole stream
+
 
 def curves_of(case: Case, period: int) -> dict[str, Curve]:
     """Every side's curve, with fouling in its `h`. A utility's is for 1 kW."""
@@ -123,7 +126,7 @@ def largest(excess: Callable[[float], float], most: float) -> float:
         return most
     if excess(0.0) <= 0:
         return 0.0
-    return optimize.brentq(excess, 0.0, most, xtol=1e-15 * most, maxiter=500)
+    return optimize.brentq(excess, 0.0, most, xtol=1e-14 * most, maxiter=500)
 
 
 @attrs.frozen
@@ -184,3 +187,36 @@ class Exchanger:
             return ua * max(factor, 0.0) * log_mean(hot_in - cold_out, hot_out - cold_in) - duty
 
         return largest(excess, most)
+
+
+@attrs.frozen
+class AnyArea:
+    """A unit with no area given. It passes whatever leaves it its least `approach`, in K.
+
+    Where the arrangement limits the temperature cross, a very large exchanger is its `ceiling`.
+    """
+
+    approach: float
+    ceiling: Exchanger | None = None
+
+    @classmethod
+    def of(
+        cls, case: Case, unit: Unit, correction: Correction, period: int, approach: float | None
+    ) -> AnyArea:
+        """Such a unit in one period. Without an `approach` of its own, it keeps dt_min."""
+        sides = case.side(unit.hot), case.side(unit.cold)
+        if approach is None:
+            approach = sum(case.contribution(side, period) for side in sides)
+        approach = max(approach, _TOUCHING)
+        deep_cross = (400.0, 301.0, 300.0, 399.0)
+        if correction.factor(*deep_cross, correction.shells(*deep_cross)) > 0:
+            return cls(approach)
+        curves = curves_of(case, period)
+        duty = min(curves[side.name].duty for side in sides if isinstance(side, Stream))
+        resistance = sum(1 / min(curves[side.name].h) for side in sides) + (unit.fouling or 0.0)
+        return cls(approach, Exchanger(duty * resistance / _NEARLY_NOTHING, 1, correction))
+
+    def duty(self, hot: Feed, cold: Feed) -> float:
+        """The most that it can pass."""
+        most = self.ceiling.duty(hot, cold) if self.ceiling else most_between(hot, cold)
+        return largest(lambda duty: min(gaps(hot, cold, duty)[1]) - self.approach, most)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Mapping
 
 import attrs
@@ -9,17 +10,20 @@ import numpy as np
 
 from henforge._compiler.records import Floats
 from henforge._engine.components.equipment import Correction
-from henforge._model.case import Curve, in_period
-from henforge._model.design import Design
-from henforge._model.equipment import ByPeriod, Equipment
+from henforge._model.case import Case, Stream
+from henforge._model.equipment import ByPeriod
 from henforge._model.errors import InfeasibleError
-from henforge._model.network import STANDARD_UNITS, Path, Splitter
-from henforge._verification.rating.exchanger import Exchanger, Feed, temperature_on
+from henforge._model.network import Network, Unit, splitters_of, walk
+from henforge._verification.rating.circuit import Circuit, Inlet, Machine
+from henforge._verification.rating.exchanger import AnyArea, Exchanger, Feed, temperature_on
 
-_SETTLED = 1e-10
+_SETTLED = 1e-11
+_GOOD_ENOUGH = 1e-9  # where rounding keeps it from settling further
 _ITERATIONS = 300
 _HALVINGS = 6
 _NUDGE = 1e-7
+
+_figure = operator.itemgetter(0)
 
 
 @attrs.frozen
@@ -30,169 +34,154 @@ class Rating:
     outlets: Mapping[str, ByPeriod]
 
 
-def rate_with(design: Design, correction: Correction) -> Rating:
-    """The duties and outlets of a design as built, under a prepared F_T correction."""
-    case = design.case
+def rate_with(
+    case: Case, network: Network, correction: Correction, machines: list[Mapping[str, Machine]]
+) -> Rating:
+    """The duties and outlets of a network as built, given its custom units in each period."""
     duties, outlets = [], []
-    for period in range(len(case.periods)):
-        plant = _BuiltPlant(design, correction, period)
-        duties.append(plant.solve())
-        outlets.append(plant.outlets(duties[-1]))
+    for period, customs in enumerate(machines):
+        plant = _BuiltPlant(Circuit(case, network, period, customs), correction, customs)
+        found, circuit = plant.solve(), plant.circuit
+        duties.append([found[i] * circuit.loads[u.hot][i] for i, u in enumerate(network.units)])
+        outlets.append(
+            {
+                name: case.from_kelvin(
+                    temperature_on(circuit.curves[name], float(circuit.loads[name] @ found))
+                )
+                for name in (stream.name for stream in case.streams)
+            }
+        )
     return Rating(
         {
             unit.name: tuple(float(duty[index]) for duty in duties)
-            for index, unit in enumerate(design.equipment)
+            for index, unit in enumerate(network.units)
         },
         {name: tuple(outlet[name] for outlet in outlets) for name in outlets[0]},
     )
 
 
-@attrs.frozen
-class _Place:
-    """A point on a stream, and its share of the flow.
-
-    The heat exchanged so far is a sum over the units upstream: each one's duty times its weight.
-    """
-
-    share: float
-    weights: Mapping[int, float]
-
-    def heat(self, duties: Floats) -> float:
-        return float(sum(weight * duties[unit] for unit, weight in self.weights.items()))
-
-
 class _BuiltPlant:
-    """A network in one period."""
+    """A network in one period. A row here is a figure, and then its derivative by every duty."""
 
-    def __init__(self, design: Design, correction: Correction, period: int) -> None:
-        self.case = case = design.case
-        self.period, self.units = period, design.equipment
-        self.numbers = {unit.name: index for index, unit in enumerate(self.units)}
-        self.curves = {}
-        for stream in case.streams:
-            curve = case.curve(stream, period)
-            films = tuple(1 / case.resistance(stream, period, h) for h in curve.h)
-            self.curves[stream.name] = attrs.evolve(curve, h=films)
-        for utility in case.utilities:
-            ends = (case.to_kelvin(in_period(t, period)) for t in (utility.supply, utility.target))
-            film = 1 / case.resistance(utility, period)
-            self.curves[utility.name] = Curve((0.0, 1.0), tuple(ends), (film,))
-        self.exchangers = {
-            index: Exchanger(unit.area, unit.shells, correction)
+    def __init__(
+        self, circuit: Circuit, correction: Correction, machines: Mapping[str, Machine]
+    ) -> None:
+        self.circuit, self.units = circuit, circuit.units
+        case, period, network = circuit.case, circuit.period, circuit.network
+        self.splits = [splitter.split[period] for _, splitter in splitters_of(network)]
+        self.models: list[Machine | Exchanger | AnyArea] = []
+        self.settings: list[float | None] = []
+        for unit in self.units:
+            if unit.name in machines:
+                self.models.append(machines[unit.name])
+                self.settings.append(machines[unit.name].setting)
+                continue
+            self.models.append(
+                AnyArea.of(case, unit, correction, period, None)
+                if unit.area is None
+                else Exchanger.of(case, unit, correction, period)
+            )
+            is_set = unit.duty and (unit.area is None or self._uses_a_utility(unit))
+            self.settings.append(unit.duty[period] if is_set else None)
+        numbers = {
+            unit.name: index
             for index, unit in enumerate(self.units)
-            if unit.type in STANDARD_UNITS
+            if self._uses_a_utility(unit)
+            and not (unit.name in machines and machines[unit.name].is_held)
         }
-        self.inlets: dict[tuple[int, str], _Place] = {}
-        self.ends = {
-            stream.name: self._follow(stream.name, design.network.paths[stream.name], _Place(1, {}))
-            for stream in case.streams
-        }
-        loads = [
-            [self.curves[s].duty for s in (u.hot, u.cold) if s in self.ends] for u in self.units
-        ]
-        self.scales = np.array([min(load) or 1.0 for load in loads])
+        self.trims: dict[str, list[int]] = {}
+        for name, path in network.paths.items():
+            steps = [numbers[s] for s in walk(path) if isinstance(s, str) and s in numbers]
+            self.trims[name] = [index for index in steps if circuit.loads[name][index] > 0]
+        streams = ([s for s in (u.hot, u.cold) if s in network.paths] for u in self.units)
+        self.scales = np.array([min(circuit.curves[s].duty for s in on) or 1.0 for on in streams])
 
-    def _follow(self, stream: str, path: Path, place: _Place) -> _Place:
-        """Note each unit's inlet along a path, and give its end."""
-        for step in path:
-            weights = dict(place.weights)
-            if isinstance(step, Splitter):
-                first = min(1.0, max(0.0, step.split[self.period]))
-                for part, branch in zip((first, 1 - first), step.branches, strict=True):
-                    end = self._follow(stream, branch, _Place(part * place.share, place.weights))
-                    weights = {unit: part * each for unit, each in end.weights.items()} | weights
-            else:
-                index = self.numbers[step]
-                self.inlets[index, stream] = place
-                if place.share > 0:
-                    weights[index] = self._load_per_duty(index, stream) / place.share
-            place = _Place(place.share, weights)
-        return place
-
-    def _load_per_duty(self, index: int, stream: str) -> float:
-        unit = self.units[index]
-        if index in self.exchangers or stream == unit.hot or unit.duty[self.period] == 0:
-            return 1.0
-        return unit.cold_duty[self.period] / unit.duty[self.period]
-
-    def outlets(self, duties: Floats) -> dict[str, float]:
-        return {
-            name: self.case.from_kelvin(temperature_on(self.curves[name], end.heat(duties)))
-            for name, end in self.ends.items()
-        }
+    def _uses_a_utility(self, unit: Unit) -> bool:
+        return not {unit.hot, unit.cold} <= self.circuit.network.paths.keys()
 
     def solve(self) -> Floats:
         """The duties at which each unit passes what the others assume, by Newton's method."""
         duties = np.zeros(len(self.units))
-        passed = self._passed(duties)
+        passed = self._passed(duties)[:, 0]
         for _ in range(_ITERATIONS):
             if np.all(np.abs(passed - duties) <= _SETTLED * self.scales):
                 return passed
             misfit = np.linalg.norm((passed - duties) / self.scales)
-            step = self._newton_step(duties, passed)
+            slopes = self._passed(duties, with_slopes=True)[:, 1:]
+            jacobian = np.eye(len(duties)) * (1.0 + _NUDGE) - slopes  # so never singular
+            step = np.linalg.solve(jacobian, passed - duties)
             for halvings in range(_HALVINGS):
                 trial = np.maximum(0.0, duties + step / 2**halvings)
-                outcome = self._passed(trial)
+                outcome = self._passed(trial)[:, 0]
                 if np.linalg.norm((outcome - trial) / self.scales) < misfit:
                     break
             else:  # stuck at a kink, such as the end of a phase change: relax past it
+                if misfit <= _GOOD_ENOUGH:
+                    return passed
                 trial = (duties + passed) / 2
-                outcome = self._passed(trial)
+                outcome = self._passed(trial)[:, 0]
             duties, passed = trial, outcome
         worst = self.units[int(np.argmax(np.abs(passed - duties) / self.scales))]
         raise InfeasibleError(
-            f"period {self.case.periods[self.period].name}: the rating found no steady state. "
-            f"The duty of unit {worst.name} does not settle."
+            f"period {self.circuit.case.periods[self.circuit.period].name}: the rating found no "
+            f"steady state. The duty of unit {worst.name} does not settle."
         )
 
-    def _passed(self, duties: Floats) -> Floats:
-        """What each unit would pass if those upstream had these duties."""
-        return np.array(
-            [
-                self._duty(index, self._feeds(index, duties))
-                if index in self.exchangers
-                else unit.duty[self.period]
-                for index, unit in enumerate(self.units)
-            ]
-        )
+    def _passed(self, duties: Floats, with_slopes: bool = False) -> Floats:
+        """A row for what each unit would pass, if the others had these duties."""
+        inlets = self.circuit.inlets(duties, self.splits)
+        most = np.zeros((len(duties), 1 + len(duties)))
+        for index, unit in enumerate(self.units):
+            if unit.in_service:
+                both = [inlets.get((index, side)) for side in (unit.hot, unit.cold)]
+                most[index] = self._most(index, both, with_slopes)
+        passed = most.copy()
+        for index, setting in enumerate(self.settings):
+            if setting is not None and setting < most[index, 0]:
+                passed[index] = self._constant(setting)
+        for stream in self.circuit.case.streams:
+            self._trim(stream, duties, most, passed)
+        return passed
 
-    def _duty(self, index: int, feeds: list[Feed]) -> float:
-        """A heater or cooler that is throttled passes its set duty, if its area can."""
-        unit, most = self.units[index], self.exchangers[index].duty(*feeds)
-        return min(most, unit.duty[self.period]) if unit.turndown else most
-
-    def _feeds(self, index: int, duties: Floats) -> list[Feed]:
-        unit, feeds = self.units[index], []
-        for kind, name in (("hot", unit.hot), ("cold", unit.cold)):
-            curve, place = self.curves[name], self.inlets.get((index, name))
-            if place is None:
-                feeds.append(Feed(curve))
-            else:
-                flow = place.share * (1 - _bypassed(unit, kind, self.period))
-                feeds.append(Feed(curve, place.heat(duties), flow))
-        return feeds
-
-    def _newton_step(self, duties: Floats, passed: Floats) -> Floats:
-        """A unit feels the others only through its two inlets, so the Jacobian is sparse."""
-        from scipy import sparse
-        from scipy.sparse import linalg
-
-        count = len(self.units)
-        jacobian = sparse.lil_array((count, count))
-        jacobian.setdiag(1.0 + _NUDGE)  # so that it is never singular
-        for index in self.exchangers:
-            feeds = self._feeds(index, duties)
-            for side, name in enumerate((self.units[index].hot, self.units[index].cold)):
-                place, nudge = self.inlets.get((index, name)), _NUDGE * feeds[side].curve.duty
-                if place is None or not place.weights or nudge == 0:
-                    continue
+    def _most(self, index: int, inlets: list[Inlet | None], with_slopes: bool) -> Floats:
+        """A unit feels the others only through its two inlets."""
+        unit, model = self.units[index], self.models[index]
+        feeds: list[Feed] = list(map(self.circuit.feed, (unit.hot, unit.cold), inlets))
+        if unit.bypass is not None and isinstance(model, Exchanger):
+            side = 0 if unit.bypass.side == "hot" else 1
+            fraction = unit.bypass.fraction[self.circuit.period]
+            feeds[side] = feeds[side].bypassed(min(1.0, max(0.0, fraction)))
+        row = self._constant(model.duty(*feeds))
+        for side, inlet in enumerate(inlets if with_slopes else ()):
+            nudge = _NUDGE * feeds[side].curve.duty
+            if inlet is not None and nudge and (weights := inlet.entry[1 : len(row)]).any():
                 nudged = list(feeds)
-                nudged[side] = attrs.evolve(feeds[side], entry=feeds[side].entry + nudge)
-                slope = (self._duty(index, nudged) - passed[index]) / nudge
-                for upstream, weight in place.weights.items():
-                    jacobian[index, upstream] -= slope * weight
-        return np.asarray(linalg.spsolve(jacobian.tocsc(), passed - duties), np.float64)
+                nudged[side] = feeds[side]._replace(entry=feeds[side].entry + nudge)
+                row[1:] += weights * (model.duty(*nudged) - row[0]) / nudge
+        return row
 
+    def _trim(self, stream: Stream, duties: Floats, most: Floats, passed: Floats) -> None:
+        """Turn a stream's heaters or coolers up or down to hold its target, the last one first."""
+        trims, loads = self.trims[stream.name], self.circuit.loads[stream.name]
+        if not trims:
+            return
+        others = loads.copy()
+        others[trims] = 0.0
+        exchanged = np.concatenate([[others @ duties], others])
+        least, greatest = (self._constant(heat) - exchanged for heat in self.circuit.band(stream))
+        if any(self.settings[index] is None for index in trims):
+            least = greatest = self._constant(self.circuit.curves[stream.name].duty) - exchanged
+        total = loads[trims] @ passed[trims]
+        for index in reversed(trims):
+            wanted = min(max(total, least, key=_figure), greatest, key=_figure)
+            if wanted is total:
+                return
+            moved = passed[index] + (wanted - total) / loads[index]
+            moved = min(max(moved, self._constant(0.0), key=_figure), most[index], key=_figure)
+            total = total + loads[index] * (moved - passed[index])
+            passed[index] = moved
 
-def _bypassed(unit: Equipment, kind: str, period: int) -> float:
-    return unit.bypass.fraction[period] if unit.bypass and unit.bypass.side == kind else 0.0
+    def _constant(self, figure: float) -> Floats:
+        row = np.zeros(1 + len(self.units))
+        row[0] = figure
+        return row

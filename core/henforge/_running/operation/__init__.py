@@ -1,0 +1,1 @@
+"""The best way to run installed equipment: each period is a linear program, or nearly."""
