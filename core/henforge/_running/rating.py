@@ -20,11 +20,8 @@ from henforge._running.checking import composed
 from henforge._running.installed import check_installed
 from henforge._running.machines import HeldMachine, machines_of
 from henforge._verification.check.basis import at_unit
-from henforge._verification.rating import Rating, rate_with
+from henforge._verification.rating import LEEWAY, Rating, rate_with
 from henforge._verification.rating.circuit import Machine
-
-_LEEWAY = 1e-4
-"""The share of its duty by which a stream may miss: areas on a data sheet are rounded."""
 
 
 @overload
@@ -53,7 +50,7 @@ def rate(design: Design | Case | Config, network: Network | None = None) -> Rati
         machines: list[Mapping[str, Machine]] = [*machines_of(method, network)]
         duties = rate_with(case, network, method.correction.prepared(case), machines).duties
     units = [attrs.evolve(unit, duty=duties[unit.name]) for unit in network.units]
-    rated = check_installed(config, method, Network(units, network.paths), _LEEWAY)
+    rated = check_installed(config, method, Network(units, network.paths), LEEWAY)
     return attrs.evolve(rated, warnings=(*_reversals(rated, network), *rated.warnings))
 
 

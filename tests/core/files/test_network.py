@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import henforge
 from henforge import Network, Splitter, Unit
-from henforge._files.design import json_bytes
+from henforge._files.design import design_json, json_bytes
 from henforge._files.network import structure_network, unstructure_network
 from henforge._model.validation import limits, validate_network
 
@@ -47,6 +47,15 @@ def test_networks_survive_a_round_trip(network):
     assert structure_network(json.loads(json_bytes(unstructure_network(network)))) == network
 
 
+def test_installed_equipment_is_read_as_a_design_writes_it(plant):
+    case = henforge.load_case(plant())
+    design = henforge.evaluate(case, structure_network(DESIGN))
+    saved = structure_network(json.loads(design_json(design)))
+    assert saved.units[0].bypass is not None
+    for read, unit in zip(saved.units, design.network.units, strict=True):
+        assert (read.area, read.shells, read.bypass) == (unit.area, unit.shells, unit.bypass)
+
+
 def test_results_and_annotations_in_a_file_are_ignored(tmp_path):
     content = copy.deepcopy(DESIGN)
     content["units"][0] |= {"area": None, "cold_duty": [1, 2], "supplier": "ours"}
@@ -70,6 +79,16 @@ def test_results_and_annotations_in_a_file_are_ignored(tmp_path):
         ('"C1", "duty": [100,', '"water", "duty": [100,', "unit HU1: both sides are utilities"),
         ('"name": "HU1"', '"name": "E1"', "unit E1: duplicate name"),
         ('"name": "HU1"', '"name": "HU1", "type": "cooler"', "its sides make it 'heater'"),
+        ('"name": "E1"', '"name": "E1", "area": -5', "unit E1: area is -5, but must not be"),
+        ('"name": "E1"', '"name": "E1", "shells": 0', "unit E1: shells is 0"),
+        ('"name": "E1"', '"name": "E1", "in_service": false', "out of service, but has a duty"),
+        (', "duty": [1000, 1100]', "", "unit E1: duty is missing"),
+        ('"split": [1, 1], ', "", "path of C1: split is missing"),
+        (
+            '"name": "HU1"',
+            '"name": "HU1", "bypass": {"side": "hot", "fraction": [0, 1]}',
+            "unit HU1: its bypass is on MP steam, which is a utility",
+        ),
         ('"H1": ["E1"]', '"H1": []', "path of H1: it lacks unit E1"),
         ('"H1": ["E1"]', '"H1": ["E1", "E1"]', "passes unit E1 2 times"),
         ('"H1": ["E1"]', '"H1": ["E1", "HU1"]', "unit HU1, which joins MP steam and C1"),

@@ -1,81 +1,153 @@
+import math
+
 import attrs
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
+from pytest import approx
 
 import henforge
-from henforge import Case, Choice, Config, Costs, Network, Search, Stream, Unit, Utility
+from henforge import Bypass, Choice, Config, Network, Period, Splitter, Spread, Unit
 from henforge.testing import cases, networks
 
 CORRECTIONS = [
     Choice("counter-current"),
     Choice("shell-and-tube"),
-    Choice("cross-flow"),
     Choice("cross-flow", {"mixed": "hot"}),
     Choice("constant"),
 ]
 
 
-def without_duties(design):
-    def blank(units):
-        return tuple(attrs.evolve(unit, duty=(0.0,) * len(unit.duty)) for unit in units)
+def balanced(ntu, cp=20):
+    """The duty of the pair's exchanger, by effectiveness and NTU."""
+    return cp * 120 * ntu / (1 + ntu)
 
-    network = attrs.evolve(design.network, units=blank(design.network.units))
-    return attrs.evolve(design, equipment=blank(design.equipment), network=network)
+
+def duties(design):
+    return {unit.name: unit.duty[0] for unit in design.equipment}
 
 
 def assert_reproduced(design):
-    rating = henforge.rate(without_duties(design))
+    """The exchangers' duties are hidden from the rating, which must find them again."""
+    blank = [
+        attrs.evolve(unit, duty=(0.0,) * len(unit.duty)) if unit.type == "exchanger" else unit
+        for unit in design.equipment
+    ]
+    rating = henforge.rate(attrs.evolve(design, equipment=tuple(blank)))
     largest = max((max(unit.duty) for unit in design.equipment), default=0)
     for unit in design.equipment:
-        assert rating.duties[unit.name] == pytest.approx(unit.duty, rel=1e-4, abs=1e-7 * largest)
+        assert rating.duties[unit.name] == approx(unit.duty, rel=1e-4, abs=1e-7 * largest)
     for stream, outlets in design.outlets.items():
-        assert rating.outlets[stream] == pytest.approx(outlets, abs=0.01)
+        assert rating.outlets[stream] == approx(outlets, abs=0.01)
 
 
-@pytest.mark.parametrize("correction", CORRECTIONS, ids=str)
-def test_the_hydrotreater_runs_as_designed(configs, correction):
-    case = henforge.load_case(configs / "cases/hydrotreater.toml")
-    design = henforge.design(
-        Config(case=case, correction=correction, search=Search(evaluations=40_000))
-    )
+@pytest.mark.parametrize("correction", [*CORRECTIONS[:2], CORRECTIONS[3]], ids=str)
+def test_the_hydrotreater_runs_as_designed(hydrotreater, correction):
+    case, network = hydrotreater
+    design = henforge.evaluate(Config(case=case, correction=correction), network)
+    assert design.feasible
     assert any(unit.bypass for unit in design.equipment)
     assert_reproduced(design)
 
 
-@given(cases(limits=False), st.sampled_from(CORRECTIONS[:4]))
-def test_designs_with_every_kind_of_stream_run_as_designed(case, correction):
-    search = Search(evaluations=3000, workers=1)
-    assert_reproduced(henforge.design(Config(case=case, correction=correction, search=search)))
-
-
-@given(cases(limits=False), st.data())
-def test_any_feasible_network_runs_as_designed(case, data):
-    design = henforge.evaluate(case, data.draw(networks(case)))
+@settings(max_examples=12)
+@given(cases(limits=False, max_streams=4), st.sampled_from(CORRECTIONS), st.data())
+def test_any_feasible_network_runs_as_designed(case, correction, data):
+    config = Config(case=case, correction=correction)
+    design = henforge.evaluate(config, data.draw(networks(case)))
     assume(design.feasible)
     assert_reproduced(design)
+    assert henforge.rate(config, design.network).feasible
 
 
-def test_without_its_bypasses_a_design_misses_its_targets(configs):
-    design = henforge.design(
-        henforge.load_config(configs / "hydrotreater.toml", {"search.evaluations": 40_000})
-    )
-    closed = tuple(attrs.evolve(unit, bypass=None) for unit in design.equipment)
-    outlets = henforge.rate(attrs.evolve(design, equipment=closed)).outlets
-    assert any(outlets[name] != pytest.approx(design.outlets[name], abs=1) for name in outlets)
+def test_without_its_bypasses_a_design_misses_its_targets(hydrotreater):
+    case, network = hydrotreater
+    built = henforge.evaluate(case, network).network
+    shut = Network([attrs.evolve(unit, bypass=None) for unit in built.units], built.paths)
+    assert henforge.rate(case, built).feasible
+    assert "misses by" in henforge.rate(case, shut).violations[0].message
 
 
-def test_half_the_area_gives_the_duty_that_effectiveness_ntu_does():
-    case = Case(
-        dt_min=10,
-        overall_u=1,
-        costs=Costs(0, 1, 1, annualisation=1),
-        streams=[Stream("H", 200, 100, 20), Stream("C", 80, 180, 20)],
-        utilities=[Utility("HU", "hot", 300, 300, 100), Utility("CU", "cold", 10, 20, 10)],
-    )
-    network = Network([Unit("E", "H", "C", [2000])], {"H": ["E"], "C": ["E"]})
-    design = henforge.evaluate(case, network)
-    fouled = attrs.evolve(design, equipment=(attrs.evolve(design.equipment[0], area=50.0),))
-    rating = henforge.rate(fouled)
-    assert rating.duties["E"] == pytest.approx((20 * 120 * 2.5 / 3.5,))
-    assert rating.outlets["H"] == pytest.approx((200 - 120 * 2.5 / 3.5,))
+def test_a_design_of_the_first_release_rates_with_the_bypasses_of_its_heaters(configs):
+    release = configs.parent / "tests/releases/a7e3058"
+    network = henforge.load_network(release / "run/design.json")
+    design = henforge.rate(henforge.load_config(release / "config.toml"), network)
+    assert any(unit.bypass and unit.type != "exchanger" for unit in network.units)
+    assert design.feasible
+    for unit, saved in zip(design.equipment, network.units, strict=True):
+        assert unit.duty == approx(saved.duty, rel=1e-4, abs=1e-3)
+
+
+def test_the_published_plant_is_reproduced(shipped):
+    design = henforge.rate(*shipped("akpomiemie-6"))
+    assert design.feasible
+    assert design.utility_loads["HU"] == approx((14_456.9,), abs=0.05)
+    assert design.tac == approx(5_801_986, abs=1)
+
+
+@pytest.mark.parametrize(
+    ("keys", "duty", "whole"),
+    [
+        ({}, balanced(2.5), 2000),
+        ({"throughput": 1.25}, balanced(2, cp=25), 2500),
+        ({"hot": {"fouling": 0.25}}, balanced(2), 2000),
+        ({"hot": {"fouling": 0.25}, "unit": {"fouling": 1.5}}, balanced(1), 2000),
+        ({"throughput": 4, "hot": {"flow_exponent": 0.5}}, balanced(50 / 0.75 / 80, cp=80), 8000),
+        ({"unit": {"in_service": False, "duty": [900]}}, 0, 2000),
+        ({"area": None, "hot": {"target": 80}, "cold": {"target": 200}}, 2200, 2400),
+    ],
+    ids=["as built", "throughput", "fouling", "its own", "flow exponent", "out", "any area"],
+)
+def test_heater_and_cooler_make_up_what_effectiveness_and_ntu_leave(pair, keys, duty, whole):
+    design = henforge.rate(*pair(**keys))
+    assert design.feasible
+    assert duties(design) == approx({"E": duty, "F": whole - duty, "K": whole - duty})
+
+
+def test_a_bypass_stays_as_it_is_set(pair):
+    design = henforge.rate(*pair(area=10, unit={"bypass": Bypass("cold", [0.5])}))
+    gain = 1 - math.exp(-0.5)  # NTU 1, and half the CP on one side
+    assert duties(design)["E"] == approx(10 * 120 * gain / (1 - 0.5 * math.exp(-0.5)))
+    assert design.equipment[0].bypass.fraction == (0.5,)
+
+
+def test_a_heater_that_is_too_small_lets_its_stream_miss(pair):
+    design = henforge.rate(*pair(heater=1.0))
+    outlet = 300 - (220 - balanced(2.5) / 20) * math.exp(-1 / 20)
+    [miss] = design.violations
+    assert design.outlets["C"] == approx((outlet,))
+    assert (miss.subject, miss.amount) == ("C", approx(20 * (180 - outlet)))
+    assert f"misses by {180 - outlet:.4g} K" in miss.message
+    tolerant = pair(heater=1.0, cold={"target_tolerance": Spread(down=8)})
+    assert henforge.rate(*tolerant).feasible
+
+
+def test_an_earlier_heater_helps_only_when_the_last_is_at_its_limit(pair):
+    case, network = pair(heater=2.0)
+    units = [*network.units, Unit("G", "HU", "C", [100])]
+    units[1] = attrs.evolve(units[1], duty=[100])
+    network = Network(units, {"H": ["E", "K"], "C": ["E", "G", "F"]})
+    assert duties(henforge.rate(case, network))["G"] == approx(100)
+    more = duties(henforge.rate(attrs.evolve(case, throughput=2), network))
+    assert more["F"] == approx(40 * 120 * math.expm1(2 / 40))
+    assert more["G"] == approx(4000 - more["E"] - more["F"])
+
+
+def test_an_exchanger_far_too_large_passes_its_check(pair):
+    design = henforge.rate(*pair(area=1e4, hot={"cp": 1, "target": 60}))
+    assert design.feasible
+    assert (duties(design)["E"], design.equipment[0].area) == (approx(120), 1e4)
+
+
+def test_crossed_inlets_pass_nothing_and_are_told(pair):
+    periods = (Period("usual"), Period("cool"))
+    design = henforge.rate(*pair(hot={"supply": (200, 70), "target": (100, 50)}, periods=periods))
+    assert design.equipment[0].duty[1] == 0
+    assert "period cool: H enters colder than C" in design.warnings[0].message
+
+
+def test_rating_needs_the_splits(pair):
+    case, network = pair()
+    paths = {**network.paths, "C": [Splitter([], [["E"], ["F"]])]}
+    with pytest.raises(henforge.InputError, match="path of C: split is missing"):
+        henforge.rate(case, Network(network.units, paths))

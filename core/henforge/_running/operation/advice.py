@@ -15,9 +15,9 @@ from henforge._running.operation.solver import Solver
 MOST_THROUGHPUT = 10.0
 """Times today's. The search stops there."""
 
-_UPWARDS = (1.0002, 1.1, 1.5, 3.0, MOST_THROUGHPUT)
+_UPWARDS = (1.0005, 1.1, 1.3, 1.7, 3.0, MOST_THROUGHPUT)
 _DOWNWARDS = (0.98, 0.9, 0.75, 0.5, 0.25, 0.1)
-_PRECISION = 2e-4
+_PRECISION = 5e-4
 _SPLIT_LEEWAY = 0.02
 
 
@@ -96,8 +96,7 @@ class _Trial:
         scaled = start[: rows.count] * factor / self._factor
         start[: rows.count] = np.clip(scaled, rows.least, rows.most)
         setting, outcome = solver.any_setting(start)
-        if setting.feasible:
-            self._point, self._factor = outcome.at.point, factor
+        self._point, self._factor = outcome.at.point, factor
         return -setting.margin
 
     def largest(self, ceiling: float) -> float | None:

@@ -17,7 +17,7 @@ _RESHUFFLES = 3
 _SMALLEST_RADIUS = 1e-7
 _SPLIT_RADIUS = 0.1
 _OPEN_BRANCH = 0.02  # where a branch that has no flow is started from
-_EXACT, _NEAR, _ROUGH, _PROOF = 1e-8, 1e-5, 1e-2, 1e-5  # shares of the merit
+_EXACT, _NEAR, _ROUGH, _PROOF = 1e-8, 1e-5, 5e-2, 1e-5  # shares of the merit
 
 
 class Outcome(NamedTuple):
@@ -32,7 +32,7 @@ class Outcome(NamedTuple):
 def solve(programs: Programs, start: Floats, free_splits: bool) -> Outcome:
     """The best with the splits as they start, and then, if they are free, from there."""
     period = programs.period
-    best = _descend(programs, period.at(start, False), False)
+    best = _descend(programs, period.at(start, False), False, _precision(programs, free_splits))
     if not free_splits:
         return _reshuffled(programs, best, False)
     if _cannot_be_bettered(programs, best.merit):
@@ -40,8 +40,13 @@ def solve(programs: Programs, start: Floats, free_splits: bool) -> Outcome:
     opened = best.at.point.copy()
     splits = opened[period.count : -1]
     splits[splits < 1e-4], splits[splits > 1 - 1e-4] = _OPEN_BRANCH, 1 - _OPEN_BRANCH
-    moved = _descend(programs, period.at(opened, True), True)
+    moved = _descend(programs, period.at(opened, True), True, _precision(programs, True))
     return _reshuffled(programs, moved if moved.merit <= best.merit else best, True)
+
+
+def _precision(programs: Programs, free_splits: bool) -> float:
+    """The share of the merit that is not worth another step. Of a miss, only 0 matters much."""
+    return _EXACT if not free_splits else _NEAR if programs.costs.any() else _ROUGH
 
 
 def _cannot_be_bettered(programs: Programs, merit: float) -> bool:
@@ -54,25 +59,25 @@ def _reshuffled(programs: Programs, best: Outcome, free_splits: bool) -> Outcome
     period = programs.period
     if programs.widens:
         return best
+    share = _precision(programs, free_splits)
     for _ in range(_RESHUFFLES):
         if _cannot_be_bettered(programs, best.merit):
             return best._replace(proved=True)
-        share = _ROUGH if free_splits and not programs.costs.any() else _PROOF
-        enough = best.merit - share * (abs(best.merit) + 1e-2)
+        enough = best.merit - max(share, _PROOF) * (abs(best.merit) + 1e-2)
         shut, bound = programs.best_shut(best.at)
         if bound >= enough:
             if not free_splits and (period.shapes == Shape.ANY).any():
                 bound = programs.best_shut(best.at, only_true_rows=True)[1]
             return best._replace(proved=bound >= enough and not free_splits)
         start = programs.step(best.at, 1.0, 0.0, shut).point
-        other = _descend(programs, period.at(start, free_splits), free_splits)
+        other = _descend(programs, period.at(start, free_splits), free_splits, share)
         if not other.merit < enough:
             break
         best = other
     return best
 
 
-def _descend(programs: Programs, at: Tangent, free_splits: bool) -> Outcome:
+def _descend(programs: Programs, at: Tangent, free_splits: bool, share: float) -> Outcome:
     """Sequential linear programs in a trust region. Where the rows are linear, one is enough."""
     period, radius, merit = programs.period, 1.0, programs.merit(at)
     convex = not free_splits and not (period.shapes == Shape.ANY).any()
@@ -81,7 +86,6 @@ def _descend(programs: Programs, at: Tangent, free_splits: bool) -> Outcome:
         if _cannot_be_bettered(programs, merit):
             return Outcome(at, np.zeros(len(period.rows)), merit)
         step = programs.step(at, radius, splits.radii)
-        share = _EXACT if not free_splits else _NEAR if programs.costs.any() else _ROUGH
         slight, promised = share * (abs(step.value) + 1e-2), merit - step.value
         if promised <= slight or radius < _SMALLEST_RADIUS:
             break

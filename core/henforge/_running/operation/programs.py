@@ -87,7 +87,8 @@ class Programs:
         if duties < 1:
             radius = np.where(shut, np.inf, duties * period.spans)[:, None]
             moves[:count] = np.clip(moves[:count], -radius, radius)
-        moves[count:-1] = np.clip(moves[count:-1], -splits, splits)
+        leeway = np.reshape(splits, (-1, 1))
+        moves[count:-1] = np.clip(moves[count:-1], -leeway, leeway)
         return moves / self.scales[:, None]
 
     def step(

@@ -1,5 +1,5 @@
-"""Rating: what a network does once it is built. It shares no code with sizing or with bypasses."""
+"""Rating: what a network does once it is built. It shares no code with the search."""
 
-from henforge._verification.rating.network import Rating, rate_with
+from henforge._verification.rating.network import LEEWAY, Rating, rate_with
 
-__all__ = ["Rating", "rate_with"]
+__all__ = ["LEEWAY", "Rating", "rate_with"]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 
 import attrs
 import numpy as np
@@ -16,6 +16,9 @@ from henforge._model.errors import InfeasibleError
 from henforge._model.network import Network, Unit, splitters_of, walk
 from henforge._verification.rating.circuit import Circuit, Inlet, Machine
 from henforge._verification.rating.exchanger import AnyArea, Exchanger, Feed, temperature_on
+
+LEEWAY = 1e-4
+"""The share of its duty by which a stream may miss its target: areas and duties are rounded."""
 
 _SETTLED = 1e-11
 _GOOD_ENOUGH = 1e-9  # where rounding keeps it from settling further
@@ -100,26 +103,45 @@ class _BuiltPlant:
         return not {unit.hot, unit.cold} <= self.circuit.network.paths.keys()
 
     def solve(self) -> Floats:
-        """The duties at which each unit passes what the others assume, by Newton's method."""
+        """The duties. Heaters and coolers stay as they are set on any stream where that serves."""
+        trimmed = {s for s, on in self.trims.items() if any(self.settings[i] is None for i in on)}
         duties = np.zeros(len(self.units))
-        passed = self._passed(duties)[:, 0]
+        while True:
+            duties = self._settled(duties, trimmed)
+            missing = {
+                stream.name
+                for stream in self.circuit.case.streams
+                if self.trims[stream.name] and self._misses(stream, duties)
+            }
+            if missing <= trimmed:
+                return duties
+            trimmed |= missing
+
+    def _misses(self, stream: Stream, duties: Floats) -> bool:
+        (least, most), name = self.circuit.band(stream), stream.name
+        leeway = LEEWAY / 4 * self.circuit.curves[name].duty
+        return not least - leeway <= self.circuit.loads[name] @ duties <= most + leeway
+
+    def _settled(self, duties: Floats, trimmed: Set[str]) -> Floats:
+        """The duties at which each unit passes what the others assume, by Newton's method."""
+        passed = self._passed(duties, trimmed)[:, 0]
         for _ in range(_ITERATIONS):
             if np.all(np.abs(passed - duties) <= _SETTLED * self.scales):
                 return passed
             misfit = np.linalg.norm((passed - duties) / self.scales)
-            slopes = self._passed(duties, with_slopes=True)[:, 1:]
+            slopes = self._passed(duties, trimmed, with_slopes=True)[:, 1:]
             jacobian = np.eye(len(duties)) * (1.0 + _NUDGE) - slopes  # so never singular
             step = np.linalg.solve(jacobian, passed - duties)
             for halvings in range(_HALVINGS):
                 trial = np.maximum(0.0, duties + step / 2**halvings)
-                outcome = self._passed(trial)[:, 0]
+                outcome = self._passed(trial, trimmed)[:, 0]
                 if np.linalg.norm((outcome - trial) / self.scales) < misfit:
                     break
             else:  # stuck at a kink, such as the end of a phase change: relax past it
                 if misfit <= _GOOD_ENOUGH:
                     return passed
                 trial = (duties + passed) / 2
-                outcome = self._passed(trial)[:, 0]
+                outcome = self._passed(trial, trimmed)[:, 0]
             duties, passed = trial, outcome
         worst = self.units[int(np.argmax(np.abs(passed - duties) / self.scales))]
         raise InfeasibleError(
@@ -127,7 +149,7 @@ class _BuiltPlant:
             f"steady state. The duty of unit {worst.name} does not settle."
         )
 
-    def _passed(self, duties: Floats, with_slopes: bool = False) -> Floats:
+    def _passed(self, duties: Floats, trimmed: Set[str], with_slopes: bool = False) -> Floats:
         """A row for what each unit would pass, if the others had these duties."""
         inlets = self.circuit.inlets(duties, self.splits)
         most = np.zeros((len(duties), 1 + len(duties)))
@@ -140,7 +162,8 @@ class _BuiltPlant:
             if setting is not None and setting < most[index, 0]:
                 passed[index] = self._constant(setting)
         for stream in self.circuit.case.streams:
-            self._trim(stream, duties, most, passed)
+            if stream.name in trimmed:
+                self._trim(stream, duties, most, passed)
         return passed
 
     def _most(self, index: int, inlets: list[Inlet | None], with_slopes: bool) -> Floats:
@@ -163,8 +186,6 @@ class _BuiltPlant:
     def _trim(self, stream: Stream, duties: Floats, most: Floats, passed: Floats) -> None:
         """Turn a stream's heaters or coolers up or down to hold its target, the last one first."""
         trims, loads = self.trims[stream.name], self.circuit.loads[stream.name]
-        if not trims:
-            return
         others = loads.copy()
         others[trims] = 0.0
         exchanged = np.concatenate([[others @ duties], others])
