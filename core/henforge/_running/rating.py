@@ -65,7 +65,8 @@ def _rating_of(design: Design) -> Rating:
         for p in range(len(case.periods))
     ]
     correction = compose(design.config).correction.prepared(case)
-    return rate_with(case, Network(units, design.network.paths), correction, machines)
+    required = {unit.name: unit.required_area for unit in equipment}
+    return rate_with(case, Network(units, design.network.paths), correction, machines, required)
 
 
 def _setting(unit: Equipment) -> tuple[float, ...]:

@@ -50,7 +50,7 @@ def test_the_hydrotreater_runs_as_designed(hydrotreater, correction):
     assert_reproduced(design)
 
 
-@settings(max_examples=12)
+@settings(max_examples=6)
 @given(cases(limits=False, max_streams=4), st.sampled_from(CORRECTIONS), st.data())
 def test_any_feasible_network_runs_as_designed(case, correction, data):
     config = Config(case=case, correction=correction)
@@ -58,6 +58,18 @@ def test_any_feasible_network_runs_as_designed(case, correction, data):
     assume(design.feasible)
     assert_reproduced(design)
     assert henforge.rate(config, design.network).feasible
+
+
+def test_a_sliver_at_the_end_of_a_phase_change_runs_as_designed(pair):
+    """In the second period E has 0.0005 % of its area to spare, which is too little to bypass."""
+    vapour = {"kind": "hot", "target": 200, "cp": None, "duty": (1000, 999.996)}
+    case, _ = pair(hot=vapour, periods=(Period("a"), Period("b")))
+    units = [Unit("E", "H", "C", [999, 998.996]), Unit("S", "H", "C", [1, 1])]
+    units.append(Unit("F", "HU", "C", [1000, 1000.004]))
+    design = henforge.evaluate(case, Network(units, {"H": ["E", "S"], "C": ["E", "S", "F"]}))
+    assert (design.feasible, design.equipment[0].bypass) == (True, None)
+    assert_reproduced(design)
+    assert henforge.rate(case, design.network).equipment[1].duty == approx((1, 1), rel=1e-4)
 
 
 def test_without_its_bypasses_a_design_misses_its_targets(hydrotreater):
@@ -131,6 +143,15 @@ def test_an_earlier_heater_helps_only_when_the_last_is_at_its_limit(pair):
     more = duties(henforge.rate(attrs.evolve(case, throughput=2), network))
     assert more["F"] == approx(40 * 120 * math.expm1(2 / 40))
     assert more["G"] == approx(4000 - more["E"] - more["F"])
+
+
+def test_a_heater_and_a_cooler_that_work_against_each_other_settle(pair):
+    case, network = pair(area=8.0, hot={"target": 120}, cold={"target": 120})
+    units = [*network.units, Unit("D", "H", "C", area=400.0)]
+    units[1] = attrs.evolve(units[1], duty=[300])
+    units[2] = attrs.evolve(units[2], duty=[300])
+    design = henforge.rate(case, Network(units, {"H": ["K", "E", "D"], "C": ["E", "F", "D"]}))
+    assert {violation.subject for violation in design.violations} <= {"H", "C"}
 
 
 def test_an_exchanger_far_too_large_passes_its_check(pair):

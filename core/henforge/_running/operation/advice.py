@@ -69,7 +69,8 @@ def savings(solver: Solver, best: Outcome, changes: Sequence[tuple[int, Unit]]) 
 def largest_factor(solvers: Sequence[Solver], outcomes: Sequence[Outcome]) -> float | None:
     """The most by which every period's flows can be multiplied, or None if no factor works."""
     factor, checked = MOST_THROUGHPUT, dict[_Trial, float]()
-    for solver in sorted(solvers, key=lambda each: -outcomes[each.period].merit):
+    # The busiest period is likely to set the limit, and then the others need one trial each.
+    for solver in sorted(solvers, key=lambda each: -each.rows.spans.sum()):
         trial = _Trial(solver, outcomes[solver.period])
         if not checked or trial.miss(factor):
             if (found := trial.largest(factor)) is None:

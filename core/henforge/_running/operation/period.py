@@ -78,6 +78,7 @@ class PeriodRows:
         self.period, self.units, self.machines = period, network.units, machines
         self.circuit = circuit = Circuit(case, network, period, machines)
         self._approaches = approaches
+        self._last: Tangent | None = None
         self._correction = method.correction.prepared(case)
         self._built_in = type(method.correction) in method.built_in
         self._split_streams = [stream for stream, _ in splitters_of(network)]
@@ -186,17 +187,28 @@ class PeriodRows:
         inlets = self.circuit.inlets(duties, point[self.count : -1].tolist())
         table = np.zeros((len(self.rows), 2 + self.size))
         dry, start = np.zeros(self.count, bool), 0
+        last = None if free_splits else self._last_with(point[self.count : -1])
+        if last is not None:  # its linear rows still hold
+            table[:, 0] = last.excess + last.slopes @ (point - last.point) - self._eased * point[-1]
+            table[:, 1:-1], table[:, -1], dry = last.slopes, last.reach, last.dry.copy()
         for index, rules in enumerate(self.rules):
-            dry[index] = bool(rules) and any(feed.is_dry for feed in self.feeds(index, inlets))
             end = start + sum(rule.count for rule in rules)
-            if rules and not dry[index]:
-                table[start:end] = self.tabulate(index, rules, point, inlets, free_splits)
+            if rules and (last is None or any(rule.shape != Shape.LINEAR for rule in rules)):
+                dry[index] = any(feed.is_dry for feed in self.feeds(index, inlets))
+                if not dry[index]:
+                    table[start:end] = self.tabulate(index, rules, point, inlets, free_splits)
             start = end
         table[self._own :, 0] = self._plain_slopes @ duties + self._plain_offsets
         table[self._own :, 1 : 1 + self.count] = self._plain_slopes
         table[:, -2] = self._eased
         excess = table[:, 0] + self._eased * point[-1]
-        return Tangent(point, excess, table[:, 1:-1], table[:, -1], dry, inlets)
+        self._last = Tangent(point.copy(), excess, table[:, 1:-1], table[:, -1], dry, inlets)
+        return self._last
+
+    def _last_with(self, splits: Floats) -> Tangent | None:
+        """The last tangent, if it had these splits."""
+        last = self._last
+        return last if last and np.array_equal(last.point[self.count : -1], splits) else None
 
     def tabulate(
         self, index: int, rules: Sequence[Rule], point: Floats, inlets: Inlets, free_splits: bool

@@ -186,6 +186,13 @@ class Exchanger:
             factor = self.correction.factor(hot_in, hot_out, cold_in, cold_out, self.shells)
             return ua * max(factor, 0.0) * log_mean(hot_in - cold_out, hot_out - cold_in) - duty
 
+        if hot_idle == hot_in and cold_idle == cold_in:
+            # Counter-current effectiveness has a closed form, which holds wherever F_T is 1.
+            more, less = max(fall, rise), min(fall, rise)
+            gain = -math.expm1(-ua * (more - less)) / (more - less) if more > less else ua
+            duty = (hot_in - cold_in) * gain / (1 + less * gain)
+            if duty < most and abs(excess(duty)) <= 1e-12 * duty:
+                return duty
         return largest(excess, most)
 
 

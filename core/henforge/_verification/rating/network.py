@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import operator
 from collections.abc import Mapping, Set
 
@@ -16,6 +17,7 @@ from henforge._model.errors import InfeasibleError
 from henforge._model.network import Network, Unit, splitters_of, walk
 from henforge._verification.rating.circuit import Circuit, Inlet, Machine
 from henforge._verification.rating.exchanger import AnyArea, Exchanger, Feed, temperature_on
+from henforge._verification.rating.spare import needed_areas, without_slight_spare
 
 LEEWAY = 1e-4
 """The share of its duty by which a stream may miss its target: areas and duties are rounded."""
@@ -23,7 +25,8 @@ LEEWAY = 1e-4
 _SETTLED = 1e-11
 _GOOD_ENOUGH = 1e-9  # where rounding keeps it from settling further
 _ITERATIONS = 300
-_HALVINGS = 6
+_HALVINGS = 4
+_WAITS = tuple(2.0**power for power in (0, 0, 0, 1, 1, 2, 3, 4, 6, 8, 10, 13))
 _NUDGE = 1e-7
 
 _figure = operator.itemgetter(0)
@@ -38,12 +41,20 @@ class Rating:
 
 
 def rate_with(
-    case: Case, network: Network, correction: Correction, machines: list[Mapping[str, Machine]]
+    case: Case,
+    network: Network,
+    correction: Correction,
+    machines: list[Mapping[str, Machine]],
+    required: Mapping[str, ByPeriod] | None = None,
 ) -> Rating:
-    """The duties and outlets of a network as built, given its custom units in each period."""
+    """The duties and outlets of a network as built, given its custom units in each period.
+
+    `required` has the areas that its units were sized to need, if they are known.
+    """
     duties, outlets = [], []
     for period, customs in enumerate(machines):
         plant = _BuiltPlant(Circuit(case, network, period, customs), correction, customs)
+        plant.ignore_slight_spares({name: a[period] for name, a in (required or {}).items()})
         found, circuit = plant.solve(), plant.circuit
         duties.append([found[i] * circuit.loads[u.hot][i] for i, u in enumerate(network.units)])
         outlets.append(
@@ -99,6 +110,19 @@ class _BuiltPlant:
         streams = ([s for s in (u.hot, u.cold) if s in network.paths] for u in self.units)
         self.scales = np.array([min(circuit.curves[s].duty for s in on) or 1.0 for on in streams])
 
+    def ignore_slight_spares(self, needed: Mapping[str, float]) -> None:
+        """Given the areas that the units need, or else working them out from their duties."""
+        period, models = self.circuit.period, enumerate(self.models)
+        exchangers = {index: model for index, model in models if isinstance(model, Exchanger)}
+        if not needed and all(unit.duty for unit in self.units):
+            duties = [
+                unit.duty[period] if isinstance(model, Exchanger | AnyArea) else model.setting
+                for unit, model in zip(self.units, self.models, strict=True)
+            ]
+            needed = needed_areas(self.circuit, exchangers, duties, self.splits)
+        for index, exchanger in exchangers.items():
+            self.models[index] = without_slight_spare(exchanger, needed.get(self.units[index].name))
+
     def _uses_a_utility(self, unit: Unit) -> bool:
         return not {unit.hot, unit.cold} <= self.circuit.network.paths.keys()
 
@@ -124,23 +148,27 @@ class _BuiltPlant:
 
     def _settled(self, duties: Floats, trimmed: Set[str]) -> Floats:
         """The duties at which each unit passes what the others assume, by Newton's method."""
-        passed = self._passed(duties, trimmed)[:, 0]
+        passed, best = self._passed(duties, trimmed)[:, 0], np.inf
+        waits, identity = itertools.cycle(_WAITS), np.eye(len(duties))
         for _ in range(_ITERATIONS):
             if np.all(np.abs(passed - duties) <= _SETTLED * self.scales):
                 return passed
-            misfit = np.linalg.norm((passed - duties) / self.scales)
-            slopes = self._passed(duties, trimmed, with_slopes=True)[:, 1:]
-            jacobian = np.eye(len(duties)) * (1.0 + _NUDGE) - slopes  # so never singular
-            step = np.linalg.solve(jacobian, passed - duties)
+            misfit = float(np.linalg.norm((passed - duties) / self.scales))
+            best = min(best, misfit)
+            jacobian = identity - self._passed(duties, trimmed, with_slopes=True)[:, 1:]
+            step = np.linalg.solve(jacobian + _NUDGE * identity, passed - duties)
             for halvings in range(_HALVINGS):
                 trial = np.maximum(0.0, duties + step / 2**halvings)
                 outcome = self._passed(trial, trimmed)[:, 0]
-                if np.linalg.norm((outcome - trial) / self.scales) < misfit:
+                if np.linalg.norm((outcome - trial) / self.scales) < (1 - 0.5 / 2**halvings) * best:
                     break
-            else:  # stuck at a kink, such as the end of a phase change: relax past it
+            else:
                 if misfit <= _GOOD_ENOUGH:
                     return passed
-                trial = (duties + passed) / 2
+                # Stuck at a kink, such as the end of a phase change, or a heater and a cooler that
+                # work against each other. Let the plant drift, as it would, for ever longer.
+                step = np.linalg.solve(jacobian + identity / next(waits), passed - duties)
+                trial = np.maximum(0.0, duties + step)
                 outcome = self._passed(trial, trimmed)[:, 0]
             duties, passed = trial, outcome
         worst = self.units[int(np.argmax(np.abs(passed - duties) / self.scales))]
