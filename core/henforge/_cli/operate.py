@@ -27,7 +27,7 @@ from henforge._model.table import Cell, Column, Table
 from henforge._model.validation.faults import listing
 from henforge._running.operation.advice import MOST_THROUGHPUT
 from henforge._running.operation.operating import Operation, operate
-from henforge._terminal.common import FAILED, ForceOption, JsonOption, SetOption, print_bytes
+from henforge._terminal.common import FAILED, ForceOption, JsonOption, SetOption, print_bytes, say
 from henforge._terminal.steps import check_out, command_line, keep
 from henforge._terminal.summary import show_design, show_line, show_table, tell_violations
 
@@ -60,6 +60,7 @@ class OperateCommand(Command):
             words = ["operate", file, design_file, *flags_of(without)]
             keep(design, out, force, command_line(*words, settings=settings))
             write_atomically(out / OPERATION_FILE, json_bytes(_findings(design)), force)
+            say(f"The bottlenecks are in {out / OPERATION_FILE}.")
         if as_json:
             print_bytes(json_bytes(json.loads(design_json(design)) | _findings(design)))
         else:

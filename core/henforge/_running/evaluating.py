@@ -10,13 +10,15 @@ import numpy as np
 
 from henforge._compiler.records import Floats
 from henforge._engine.components.method import Method
-from henforge._model.case import Case, Spread
+from henforge._model.case import Case
 from henforge._model.config import Config
 from henforge._model.design import Design, Violation
 from henforge._model.errors import InputError
 from henforge._model.network import Network
+from henforge._model.uncertainty import Spread
 from henforge._running.blame import blaming
 from henforge._running.checking import check_network, composed
+from henforge._running.operation.programs import linear_program
 from henforge._running.operation.solver import Solver
 from henforge._verification.check.basis import at_unit
 
@@ -65,8 +67,6 @@ def _unrounded(method: Method, network: Network, leeway: float) -> Network:
 
 def _least_move(solver: Solver, leeway: float) -> Floats:
     """How each duty of a period is to move. An idle unit stays idle."""
-    from scipy import optimize
-
     rows, point = solver.rows, solver.start()
     count, unmoved = rows.count, np.zeros(solver.rows.count)
     given = np.array([unit.duty[solver.period] for unit in solver.network.units])
@@ -79,16 +79,17 @@ def _least_move(solver: Solver, leeway: float) -> Floats:
         if (at.excess[kept] <= rows.tolerances[kept]).all():
             break
         slopes = at.slopes[kept, :count]
-        result = optimize.linprog(
+        result = linear_program(
             np.ones(2 * count),
-            A_ub=np.hstack([slopes, -slopes]),
-            b_ub=slopes @ (point[:count] - given) - at.excess[kept],
-            bounds=[(0.0, leeway * (1 + 1e-9) * each) for each in np.tile(free, 2)],
+            np.hstack([slopes, -slopes]),
+            slopes @ (point[:count] - given) - at.excess[kept],
+            np.outer(np.tile(free, 2), [0.0, leeway * (1 + 1e-9)]),
         )
         if result.status != 0:
             return unmoved
         point[:count] = given + result.x[:count] - result.x[count:]
-    return point[:count] - given
+    moves: Floats = point[:count] - given
+    return moves
 
 
 def _departures(design: Design, given: Network) -> Iterator[Violation]:

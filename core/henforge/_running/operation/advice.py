@@ -10,6 +10,7 @@ import numpy as np
 from henforge._model.case import in_period
 from henforge._model.network import Unit
 from henforge._running.operation.descent import Outcome
+from henforge._running.operation.programs import linear_program
 from henforge._running.operation.solver import Solver
 
 MOST_THROUGHPUT = 10.0
@@ -27,7 +28,7 @@ def savings(solver: Solver, best: Outcome, changes: Sequence[tuple[int, Unit]]) 
     The tangent rows are solved again for each, since a dual overstates the saving where several
     units bind at once. All those programs go to HiGHS together, as one.
     """
-    from scipy import optimize, sparse
+    from scipy import sparse
 
     period, at = solver.rows, best.at
     programs, size = solver.programs(solver.prices)
@@ -52,11 +53,11 @@ def savings(solver: Solver, best: Outcome, changes: Sequence[tuple[int, Unit]]) 
         costs = programs.costs * scales
         bounds = programs.bounds(at, shut, 1.0, _SPLIT_LEEWAY * solver.free_splits)
         bounds = np.column_stack([np.minimum(bounds[:, 0], 0.0), np.maximum(bounds[:, 1], 0.0)])
-        result = optimize.linprog(
+        result = linear_program(
             np.tile(costs, len(blocks)),
-            A_ub=sparse.block_diag(list(map(sparse.csr_array, blocks))),
-            b_ub=np.maximum(np.concatenate(rooms), 0.0),
-            bounds=np.tile(bounds, (len(blocks), 1)),
+            sparse.block_diag(list(map(sparse.csr_array, blocks))),
+            np.maximum(np.concatenate(rooms), 0.0),
+            np.tile(bounds, (len(blocks), 1)),
         )
         values = np.full(len(blocks), np.nan)
         if result.status == 0:

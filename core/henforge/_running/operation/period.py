@@ -104,7 +104,7 @@ class PeriodRows:
             Row(unit.name, rule.cause, index, rule.shape)
             for index, unit in enumerate(self.units)
             for rule in self.rules[index]
-            for _ in range(rule.count)
+            for _ in range(rule.size)
         ]
         self._own = len(self.rows)
         plain = list(self._plain_rows())
@@ -192,7 +192,7 @@ class PeriodRows:
             table[:, 0] = last.excess + last.slopes @ (point - last.point) - self._eased * point[-1]
             table[:, 1:-1], table[:, -1], dry = last.slopes, last.reach, last.dry.copy()
         for index, rules in enumerate(self.rules):
-            end = start + sum(rule.count for rule in rules)
+            end = start + sum(rule.size for rule in rules)
             if rules and (last is None or any(rule.shape != Shape.LINEAR for rule in rules)):
                 dry[index] = any(feed.is_dry for feed in self.feeds(index, inlets))
                 if not dry[index]:

@@ -20,9 +20,19 @@ Mask = np.ndarray[Any, np.dtype[np.bool_]]
 
 MISS_PENALTY = 1e3  # for a kelvin, where the dearest kelvin of utility costs 1
 LEAST_BRANCH = 1e-4
-_BREACH_PENALTY = 1e5
+_BREACH_PENALTY = 1e6
 _IDLE = 1e-9  # K
 _MOST_NODES = 2000
+
+
+def linear_program(costs: Floats, matrix: Any, room: Floats, bounds: Any) -> Any:
+    """SciPy's result for the least `costs @ x` with `matrix @ x <= room`."""
+    from scipy import optimize
+
+    # These programs are small, so presolving them takes longer than it saves.
+    return optimize.linprog(
+        costs, matrix, room, bounds=bounds, method="highs-ds", options={"presolve": False}
+    )
 
 
 class Step(NamedTuple):
@@ -59,7 +69,8 @@ class Programs:
         period = self.period
         broken = np.zeros(period.count + 1, bool)
         broken[period.owners[at.excess > period.tolerances]] = self.may_idle
-        return at.dry | (broken[:-1] & (at.point[: period.count] <= _IDLE * period.cps))
+        shut: Mask = at.dry | (broken[:-1] & (at.point[: period.count] <= _IDLE * period.cps))
+        return shut
 
     def kept(self, shut: Mask) -> Mask:
         """The rows that hold when these units are shut."""
@@ -95,20 +106,14 @@ class Programs:
         self, at: Tangent, duties: float, splits: Floats | float, shut: Mask | None = None
     ) -> Step:
         """The best point of the tangent rows, within a trust region."""
-        from scipy import optimize
-
         shut = self.shut(at) if shut is None else shut
         kept, scales, size = self.kept(shut), self.scales, self.period.size
         count = int(kept.sum())
-        result = optimize.linprog(
+        result = linear_program(
             np.concatenate([self.costs * scales, self.penalties[kept]]),
-            A_ub=np.hstack([at.slopes[kept] * scales, -np.eye(count)]),
-            b_ub=-at.excess[kept],
-            bounds=np.vstack(
-                [self.bounds(at, shut, duties, splits), np.tile([0, np.inf], (count, 1))]
-            ),
-            method="highs-ds",
-            options={"presolve": False},
+            np.hstack([at.slopes[kept] * scales, -np.eye(count)]),
+            -at.excess[kept],
+            np.vstack([self.bounds(at, shut, duties, splits), np.tile([0, np.inf], (count, 1))]),
         )
         if result.status != 0:
             name = self.period.case.periods[self.period.period].name
@@ -154,7 +159,7 @@ class Programs:
                 np.concatenate([moves[:, 0], np.zeros(count + len(units))]),
                 np.concatenate([moves[:, 1], np.full(count, np.inf), np.ones(len(units))]),
             ),
-            integrality=np.arange(size + count + len(units)) >= size + count,
+            integrality=np.repeat([0, 1], [size + count, len(units)]),
             options={"mip_rel_gap": 1e-6, "node_limit": _MOST_NODES},
         )
         if result.x is None:

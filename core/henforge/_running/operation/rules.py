@@ -26,17 +26,18 @@ class Shape(enum.IntEnum):
 
 
 class Rule(NamedTuple):
-    """`count` conditions on a duty and the two feeds, each in K."""
+    """`size` conditions on a duty and the two feeds, each in K."""
 
     cause: Cause
     shape: Shape
-    count: int
+    size: int
     excess: Callable[[float, Feed, Feed], list[float]]
 
 
 def mean_cp(curve: Curve) -> float:
-    """What turns a stream's kW into K. One that spans less than 1 K counts as spanning that."""
-    return curve.duty / max(abs(curve.temperature[-1] - curve.temperature[0]), 1.0) or 1.0
+    """What turns a stream's kW into K. If it only changes phase, 1 % of its duty counts as 1 K."""
+    span = abs(curve.temperature[-1] - curve.temperature[0]) or 100.0
+    return curve.duty / max(span, 1.0) or 1.0
 
 
 def area_rule(exchanger: Exchanger, hot: Feed, cold: Feed, cp: float, built_in: bool) -> Rule:

@@ -22,7 +22,7 @@ def purchases(case: Case, unit: Equipment) -> dict[str, list[float]]:
     }
     if unit.utility in bought:
         bought[unit.utility] = list(map(max, bought[unit.utility], unit.utility_load))
-    elif unit.utility in (utility.name for utility in case.utilities):
+    elif unit.utility in [utility.name for utility in case.utilities]:
         bought[str(unit.utility)] = list(unit.utility_load)
     return bought
 

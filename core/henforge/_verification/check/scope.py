@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
-from henforge._model.case import Spread
 from henforge._model.design import Design
+from henforge._model.uncertainty import Spread
 from henforge._model.validation.faults import listing
 from henforge._verification.check.basis import SHARE, Basis, Installation
 from henforge._verification.check.exchangers import has_plain_flows
