@@ -4,6 +4,7 @@ This module, `henforge.plugin` and `henforge.testing` are the public API. The re
 """
 
 from henforge._api import (
+    Bottleneck,
     Bypass,
     Case,
     Choice,
@@ -25,6 +26,7 @@ from henforge._api import (
     Interval,
     Limits,
     Network,
+    Operation,
     Period,
     PeriodTargets,
     Pinch,
@@ -49,9 +51,11 @@ from henforge._api import (
     cost_against_dt_min,
     design,
     evaluate,
+    evaluate_installed,
     load_case,
     load_config,
     load_network,
+    operate,
     rate,
     save,
     targets,
@@ -62,6 +66,7 @@ from henforge._applications.importing.account import ColumnReading
 from henforge._applications.importing.importing import Imported, import_tables
 
 __all__ = [
+    "Bottleneck",
     "Bypass",
     "Case",
     "Choice",
@@ -86,6 +91,7 @@ __all__ = [
     "Interval",
     "Limits",
     "Network",
+    "Operation",
     "Period",
     "PeriodTargets",
     "Pinch",
@@ -111,10 +117,12 @@ __all__ = [
     "cost_against_dt_min",
     "design",
     "evaluate",
+    "evaluate_installed",
     "import_tables",
     "load_case",
     "load_config",
     "load_network",
+    "operate",
     "rate",
     "save",
     "targets",

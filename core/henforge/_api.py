@@ -15,7 +15,10 @@ from henforge._model.network import Network, Splitter, Unit
 from henforge._model.retrofit import Retrofit
 from henforge._model.table import Column, Table
 from henforge._model.uncertainty import Spread, Uncertainty
-from henforge._running.designing import design, evaluate
+from henforge._running.designing import design
+from henforge._running.evaluating import evaluate
+from henforge._running.installed import evaluate_installed
+from henforge._running.operation.operating import Bottleneck, Operation, operate
 from henforge._running.rating import rate
 from henforge._verification.pinch import cost_against_dt_min, targets
 from henforge._verification.pinch.results import (
@@ -29,6 +32,7 @@ from henforge._verification.pinch.results import (
 from henforge._verification.rating import Rating
 
 __all__ = [
+    "Bottleneck",
     "Bypass",
     "Case",
     "Choice",
@@ -50,6 +54,7 @@ __all__ = [
     "Interval",
     "Limits",
     "Network",
+    "Operation",
     "Period",
     "PeriodTargets",
     "Pinch",
@@ -74,9 +79,11 @@ __all__ = [
     "cost_against_dt_min",
     "design",
     "evaluate",
+    "evaluate_installed",
     "load_case",
     "load_config",
     "load_network",
+    "operate",
     "rate",
     "save",
     "targets",

@@ -117,8 +117,8 @@ class Design:
 
 
 def periods_under_dt_min(case: Case, unit: Equipment) -> dict[int, float]:
-    """The approach inside a bypassed or a passive custom unit, where that is less than dt_min."""
-    if unit.bypass is None and not (unit.is_custom and not any(unit.power)):
+    """The approach in a bypassed, installed or passive custom unit, where it is under dt_min."""
+    if unit.bypass is None and not ((unit.is_custom or unit.installed) and not any(unit.power)):
         return {}
     inside = unit.bypass.approach if unit.bypass else unit.approach
     hot, cold = case.side(unit.hot), case.side(unit.cold)

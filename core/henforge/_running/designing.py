@@ -1,4 +1,4 @@
-"""The two things that the product does: design a network, and evaluate one."""
+"""The search for a network, from a config to a checked design."""
 
 from __future__ import annotations
 
@@ -14,8 +14,7 @@ from typing import cast
 import attrs
 import numpy as np
 
-from henforge._composition.building import compose, resolved, with_unit_types
-from henforge._composition.unit_types import validate_unit_types
+from henforge._composition.building import resolved
 from henforge._engine.assembly.conversion import to_network
 from henforge._engine.components.method import Method
 from henforge._model.case import Case
@@ -23,9 +22,9 @@ from henforge._model.config import Config
 from henforge._model.design import Design, Interrupted, Progress, Run
 from henforge._model.errors import HenforgeError, InfeasibleError, InputError, PluginError
 from henforge._model.network import STANDARD_UNITS, Network
-from henforge._model.validation import unreachable_targets, validate_case, validate_network
+from henforge._model.validation import unreachable_targets
 from henforge._running.blame import blame, blaming
-from henforge._running.checking import check_network
+from henforge._running.checking import check_network, composed
 from henforge._running.finishing import finish
 from henforge._running.ledger import Find, Ledger
 from henforge._running.optimiser import Optimiser
@@ -36,16 +35,6 @@ from henforge._verification.pinch import unmeetable_limits
 POLISH_SHARE = 0.05
 _REFRESH_SECONDS = 0.1
 _COST_AGREEMENT = 1e-6
-
-
-def evaluate(subject: Case | Config, network: Network) -> Design:
-    """Simulate, size, cost and check a given network. Nothing is compiled.
-
-    A network that breaks a constraint is returned too: see `Design.feasible` and `violations`.
-    """
-    config, method = _composed(subject, network)
-    with blaming():
-        return check_network(config, method, network)
 
 
 def design(
@@ -62,7 +51,7 @@ def design(
     found, and on Ctrl-C Interrupted, which holds the best design so far.
     """
     began = time.perf_counter()
-    config, method = _composed(subject, start)
+    config, method = composed(subject, start)
     return design_by(config, method, began, start=start, progress=progress, notify=notify)
 
 
@@ -120,18 +109,6 @@ def design_by(
             return _checked(ledger, run)
     run = attrs.evolve(run, interrupted=True)
     raise Interrupted(None if end.best is None else _checked(ledger, run))
-
-
-def _composed(subject: Case | Config, network: Network | None) -> tuple[Config, Method]:
-    config = Config(case=subject, origin=subject.origin) if isinstance(subject, Case) else subject
-    validate_case(config.case)
-    if network is not None:
-        validate_network(config.case, network)
-        config = with_unit_types(config, network)
-    method = compose(config)
-    if network is not None:
-        validate_unit_types(method, network)
-    return config, method
 
 
 def _supervise(ledger: Ledger, start: Network | None, progress: Callable[[Progress], None]) -> bool:

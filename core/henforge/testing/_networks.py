@@ -16,7 +16,7 @@ from henforge._engine.plant import COOLER, HEATER, MATCH
 from henforge._model.case import Case
 from henforge._model.design import Design
 from henforge._model.network import Network, Splitter, Step, Unit
-from henforge._running.designing import evaluate
+from henforge._running.evaluating import evaluate
 from henforge.testing._cases import cases
 
 _SHARES = st.sampled_from([0.3, 0.05, 0.6, 1.0, 0.0])
