@@ -37,7 +37,7 @@ class Column:
         if not math.isfinite(cell):
             return "–"
         decimals = self.decimals or 0
-        if decimals < 3 and 1e-4 <= abs(cell) < 10**-decimals:
+        if (decimals < 3 or self.unit) and 1e-4 <= abs(cell) < 10**-decimals:
             return f"{cell:.2g}"
         return f"{cell:z,.{decimals}f}"
 

@@ -34,6 +34,8 @@ class SvgReport(Report):
     files = ("grid.svg",)
 
     period: str | None = None
+    marks: Mapping[str, str] = attrs.field(factory=dict)
+    """Units to highlight, by name, each with a short label."""
 
     def objections(self, method: Method) -> Iterable[str]:
         return self._unknown_period([period.name for period in method.case.periods])
@@ -46,7 +48,7 @@ class SvgReport(Report):
         if faults := self._unknown_period(names):
             raise InputError(*faults)
         period = 0 if self.period is None else names.index(self.period)
-        (picture,) = draw(analyse(design), [period])
+        (picture,) = draw(analyse(design), [period], self.marks)
         return {"grid.svg": picture.encode()}
 
     def _unknown_period(self, names: list[str]) -> list[str]:

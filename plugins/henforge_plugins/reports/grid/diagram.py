@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import attrs
 
@@ -29,11 +29,13 @@ LEAD = 18
 TITLE, STREAM_NAME = Font(size=14, bold=True), Font("#fff", bold=True)
 
 
-def draw(analysis: Analysis, periods: Sequence[int]) -> list[str]:
+def draw(
+    analysis: Analysis, periods: Sequence[int], marks: Mapping[str, str] | None = None
+) -> list[str]:
     """An SVG picture of each of these periods, all in one layout."""
     design, flows, pinches = analysis.design, analysis.flows, analysis.pinches
     first_pinch = next(filter(None, (pinches[period] for period in periods)), None)
-    layout = lay_out(design.case, flows, periods, first_pinch)
+    layout = lay_out(design.case, flows, periods, first_pinch, marks or {})
     ends = [
         words
         for flow in flows
@@ -191,6 +193,8 @@ class Picture:
             route = (centres[0], *bend, centres[1])
             elements.append(svg.line(*route, colour=colour if works else svg.FAINT, width=1.25))
         for end, (x, y) in zip(ends, centres, strict=True):
+            if unit.name in layout.marks:
+                elements.append(symbols.mark(x, y))
             if unit.bypass and is_bypassed(end):
                 is_open = works and unit.bypass.fraction[period] > 1e-6
                 elements.append(symbols.bypass(x, y, is_open=is_open))

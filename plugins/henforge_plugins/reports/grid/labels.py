@@ -6,7 +6,7 @@ on the downstream side, and the bypass fraction is under that.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from henforge import Case, Equipment, Splitter
 from henforge_plugins.reports import text
@@ -18,6 +18,7 @@ STANDARD_TYPES = ("exchanger", "heater", "cooler")
 NAME, DUTY, NOTE = Font(bold=True), Font(), Font(svg.MUTED)
 TEMPERATURE = {True: Font(svg.HOT), False: Font(svg.COLD)}
 BYPASS, POWER = Font(svg.BYPASS, size=10), Font(svg.CUSTOM)
+MARK = Font(svg.CUSTOM, bold=True)
 OVER_THE_UNIT, ON_THE_LINE, UNDER_THE_LINE = -19, -5, 14
 FEW_STREAMS = 12
 """With more, a match's line is too long to follow by eye, so its cold end repeats its name."""
@@ -29,10 +30,13 @@ def is_bypassed(stop: Stop) -> bool:
     return bypass is not None and (bypass.side == "hot") == stop.flow.hot
 
 
-def labels(stop: Stop, case: Case, period: int) -> list[Label]:
+def labels(stop: Stop, case: Case, period: int, marks: Mapping[str, str]) -> list[Label]:
     """A stop's labels in one period."""
     if stop.unit:
-        return [*_about_unit(stop, stop.unit, case, period), *_after_unit(stop, stop.unit, period)]
+        return [
+            *_about_unit(stop, stop.unit, case, period, marks.get(stop.unit.name)),
+            *_after_unit(stop, stop.unit, period),
+        ]
     if stop.flow.is_idle(period) or (stop.role == "mixer" and stop.last):
         return []
     if stop.role == "mixer":
@@ -50,13 +54,16 @@ def branch_share(splitter: Stop, period: int, branch: int) -> Label:
     return _downstream(splitter, share, svg.SLANT + 3, ON_THE_LINE, NOTE)
 
 
-def _about_unit(stop: Stop, unit: Equipment, case: Case, period: int) -> Iterator[Label]:
+def _about_unit(
+    stop: Stop, unit: Equipment, case: Case, period: int, mark: str | None
+) -> Iterator[Label]:
     works = unit.duty[period] > 0
     custom = unit.type not in STANDARD_TYPES
     if stop.flow.hot or not stop.partner:
         yield Label(svg.shorten(unit.name), 0, OVER_THE_UNIT, NAME if works else NOTE)
-        if custom:
-            yield Label(svg.shorten(unit.type), 0, OVER_THE_UNIT - svg.LINE_HEIGHT, POWER)
+        above = [(unit.type, POWER)] * custom + ([(mark, MARK)] if mark else [])
+        for row, (words, font) in enumerate(above, start=1):
+            yield Label(svg.shorten(words), 0, OVER_THE_UNIT - row * svg.LINE_HEIGHT, font)
     if stop.flow.hot and stop.partner:
         return
     if stop.partner and len(case.streams) > FEW_STREAMS:

@@ -64,14 +64,19 @@ class Layout:
     width: float
     pinch_x: float
     """A strip that is clear in every lane, between the warmer and the colder units."""
+    marks: Mapping[str, str]
 
 
 def lay_out(
-    case: Case, flows: Sequence[Flow], periods: Sequence[int], pinch: Pinch | None
+    case: Case,
+    flows: Sequence[Flow],
+    periods: Sequence[int],
+    pinch: Pinch | None,
+    marks: Mapping[str, str],
 ) -> Layout:
     """Place everything, with room for the labels of these periods and a gap for the pinch."""
     lines = string_out(flows)
-    written = {stop: {p: labels(stop, case, p) for p in periods} for stop in lines.stops}
+    written = {stop: {p: labels(stop, case, p, marks) for p in periods} for stop in lines.stops}
     rooms = {stop: _room(stop, written[stop]) for stop in lines.stops}
     columns = _columns(lines, case.from_kelvin(pinch.shifted) if pinch else None)
     claims = [list(_claims(column, lines, rooms)) for column in columns]
@@ -84,7 +89,7 @@ def lay_out(
     edges = list(accumulate(map(sum, zip(above, below, strict=True)), initial=0.0))
     y = [edge + reach for edge, reach in zip(edges, above, strict=False)]
     bends = {stop: y[lines.middle] + track * TRACK_PITCH for stop, track in tracks.items()}
-    return Layout(lines, written, rooms, x, y, edges, bends, width, pinch_x)
+    return Layout(lines, written, rooms, x, y, edges, bends, width, pinch_x, marks)
 
 
 def _room(stop: Stop, by_period: Mapping[int, Sequence[Label]]) -> Room:

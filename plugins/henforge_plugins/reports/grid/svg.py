@@ -18,6 +18,7 @@ HOT, COLD = "#c8372d", "#1f66b3"
 INK, MUTED, FAINT = "#1f2933", "#5f6b7a", "#b4bcc6"
 BYPASS, CUSTOM = "#14805e", "#a85d00"
 PINCH, PINCH_HALO, ABOVE_PINCH = "#7a4fb5", "#c3a9e6", "#fdf6ee"
+HIGHLIGHT = "#ffd54a"
 FONTS = "Helvetica, Arial, 'Liberation Sans', sans-serif"
 
 RADIUS = 10

@@ -41,6 +41,11 @@ def bypass(x: float, y: float, *, is_open: bool = True) -> str:
     return svg.line(*corners, colour=svg.BYPASS if is_open else svg.FAINT, width=1.25)
 
 
+def mark(x: float, y: float) -> str:
+    """Goes behind the end of a unit that is highlighted."""
+    return svg.circle(x, y, svg.RADIUS + 4, svg.HIGHLIGHT, svg.HIGHLIGHT)
+
+
 def pinch(*points: svg.Point) -> str:
     return svg.line(*points, colour=svg.PINCH, width=1.25, dashes="5 3")
 
