@@ -1,15 +1,30 @@
-"""How a design compares with its case's cost target."""
+"""How a design compares with its case's cost target, and with no heat recovery."""
 
 from __future__ import annotations
 
 from henforge._model.config import Config
 from henforge._model.design import Design
 from henforge._model.network import STANDARD_UNITS
+from henforge._running.baseline import saving_of
 from henforge._terminal.summary import money
 from henforge._verification.pinch import targets
 
 _LARGEST_CASE = 1_000
-"""Streams times periods. Beyond this, the targets would keep the user waiting."""
+"""Streams times periods. Beyond this, a comparison would keep the user waiting."""
+
+
+def against_no_recovery(design: Design) -> str | None:
+    """A sentence on the saving and the payback, if there is a plant to compare with."""
+    case = design.case
+    if len(case.streams) * len(case.periods) > _LARGEST_CASE or not (saving := saving_of(design)):
+        return None
+    opening = "Against the plant with no heat recovery, it"
+    if saving.payback is None:
+        return f"{opening} saves nothing in running costs."
+    payback = (
+        f"pays back in {saving.payback:.3g} years" if saving.payback else "costs no more to build"
+    )
+    return f"{opening} saves {money(design, saving.running)} in running costs, and {payback}."
 
 
 def against_target(design: Design) -> str | None:

@@ -99,7 +99,7 @@ def _operation(design: Sized) -> Table:
 
 def _state(unit: Equipment, period: int) -> tuple[Cell, ...]:
     """How a unit runs in one period. An idle one has no approach and no F_T."""
-    works, bypass = unit.duty[period] > 0, unit.bypass
+    works, bypass = unit.works(period), unit.bypass
     return (
         unit.duty[period],
         unit.power[period] if any(unit.power) else None,

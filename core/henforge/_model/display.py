@@ -14,7 +14,10 @@ AreaUnit = Literal["m2", "ft2"]
 
 @attrs.frozen
 class Display:
-    """The units of heat flow and of area that people read. Temperatures are in the case's."""
+    """The units of heat flow and of area that people read. Temperatures are in the case's.
+
+    `Measures` converts to them, and makes differences, CP, U and prices follow.
+    """
 
     heat: HeatUnit = "kW"
     area: AreaUnit = "m2"

@@ -10,7 +10,8 @@ from henforge._model.table import Cell, Column, Table
 from henforge._pages.markup import Content, Html, tag
 
 _ROWS_KEPT_TOGETHER = 24
-_COLUMNS_AT_FULL_SIZE = 12
+_COLUMNS_AT_FULL_SIZE = 10
+_LONG_WORD = re.compile(r"\S{14}")
 
 
 def note(*content: Content) -> Html:
@@ -87,10 +88,12 @@ def _cells(row: Sequence[Cell], shown: Iterable[tuple[int, Column]]) -> str:
     cells = []
     for index, column in shown:
         cell = row[index]
-        words = escape(cell) if isinstance(cell, str) else column.show(cell)
-        cells.append(
-            f'<td class="text">{words}</td>' if column.decimals is None else f"<td>{words}</td>"
-        )
+        if isinstance(cell, str):
+            style = "text" if column.decimals is None else ""
+            style += " long" if _LONG_WORD.search(cell) else ""
+            cells.append(f'<td class="{style}">{escape(cell)}</td>')
+        else:
+            cells.append(f"<td>{column.show(cell)}</td>")
     return "".join(cells)
 
 

@@ -33,7 +33,6 @@ _STYLE: Any = {
     "axes.edgecolor": COLOURS["muted"],
     "axes.grid": True,
     "axes.axisbelow": True,
-    "axes.titlelocation": "left",
     "axes.titlesize": 11.5,
     "axes.formatter.useoffset": False,
     "grid.color": "#e6e9ec",
@@ -46,7 +45,7 @@ _LEGEND_CHARACTERS_AN_INCH = 11
 
 
 @contextmanager
-def plot_axes(key: str, width: float = 5.4, height: float = 3.4) -> Iterator[Axes]:
+def plot_axes(key: str, width: float = 5.2, height: float = 3.4) -> Iterator[Axes]:
     """Fresh axes in the house style, whatever the user's own, on a figure of so many inches.
 
     `key` keeps the ids of a page's plots apart. Call `plot_svg` or `plot_html` inside the block.

@@ -27,21 +27,20 @@ class Switch:
         """The buttons, to be set in the page once. A single choice needs none."""
         if len(self.labels) < 2:
             return None
-        key, numbers = self.key, range(len(self.labels))
-        rules = "".join(
-            f'body:has(#{key}-{n}:checked) [data-{key}]:not([data-{key}="{n}"]) {{ display: none }}'
-            f'body:has(#{key}-{n}:checked) .spot[for="{key}-{n}"] {{ border-color: var(--ink) }}'
-            for n in numbers
-        )
+        rules = "".join(self._rules(number) for number in range(len(self.labels)))
         buttons = (
             tag("label", self._button(number), label) for number, label in enumerate(self.labels)
         )
-        style = tag("style", Html(rules), media="screen" if self.print_all else None)
+        style = tag("style", Html(rules))
         return tag("fieldset", style, tag("span", self.title), buttons, aria_label=self.title)
 
-    def panel(self, number: int, *content: Content) -> Html:
-        """What one choice shows. A choice may have panels in several places."""
-        return tag("div", *content, **{f"data-{self.key}": str(number)})
+    def panel(self, number: int, *content: Content, print_all: bool = True) -> Html:
+        """What one choice shows. A choice may have panels in several places.
+
+        Without `print_all`, this one is printed only if it is chosen.
+        """
+        style = None if print_all and self.print_all else "if-chosen"
+        return tag("div", *content, class_=style, **{f"data-{self.key}": str(number)})
 
     def spot(self, number: int, left: float, top: float) -> Html:
         """A place that makes a choice when clicked, in fractions of the picture that holds it."""
@@ -51,6 +50,15 @@ class Switch:
             class_="spot",
             title=self.labels[number],
             style=f"left: {left:.2%}; top: {top:.2%}",
+        )
+
+    def _rules(self, number: int) -> str:
+        chosen, data = f"body:has(#{self.key}-{number}:checked)", f"data-{self.key}"
+        others = f'{chosen} [{data}]:not([{data}="{number}"])'
+        return (
+            f"@media screen {{ {others} {{ display: none }} }}"
+            f"{others}.if-chosen {{ display: none }}"
+            f'{chosen} .spot[for="{self.key}-{number}"] {{ border-color: var(--ink) }}\n'
         )
 
     def _button(self, number: int) -> Html:

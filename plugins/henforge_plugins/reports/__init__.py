@@ -6,16 +6,20 @@ Every command imports this module, so each report loads its machinery only when 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
 
 import attrs
 
 from henforge import Design, InputError
 from henforge.plugin import Method, Report, hookimpl
 
+if TYPE_CHECKING:
+    from henforge_plugins.reports.grid.diagram import Picture
+
 
 @attrs.frozen
 class HtmlReport(Report):
-    """One page with the diagram, costs, equipment and operating plan, which works offline."""
+    """One page for a reviewer, from the inputs to each unit's datasheet, which works offline."""
 
     name = "html"
     files = ("report.html",)
@@ -41,15 +45,22 @@ class SvgReport(Report):
         return self._unknown_period([period.name for period in method.case.periods])
 
     def render(self, design: Design, command: str | None) -> Mapping[str, bytes]:
+        return {"grid.svg": self._picture(design).whole().encode()}
+
+    def with_sheets(self, design: Design) -> tuple[str, list[str]]:
+        """The diagram whole, and cut into sheets of paper, for `henforge.plugin.pages`."""
+        picture = self._picture(design)
+        return picture.whole(), picture.sheets()
+
+    def _picture(self, design: Design) -> Picture:
         from henforge_plugins.reports.grid.diagram import draw
-        from henforge_plugins.reports.pinch import analyse
+        from henforge_plugins.reports.review import Review
 
         names = [period.name for period in design.case.periods]
         if faults := self._unknown_period(names):
             raise InputError(*faults)
         period = 0 if self.period is None else names.index(self.period)
-        (picture,) = draw(analyse(design), [period], self.marks)
-        return {"grid.svg": picture.encode()}
+        return draw(Review.of(design).analysis, [period], self.marks)[0]
 
     def _unknown_period(self, names: list[str]) -> list[str]:
         if self.period is None or self.period in names:
@@ -62,7 +73,7 @@ class SvgReport(Report):
 
 @attrs.frozen
 class WorkbookReport(Report):
-    """An Excel workbook with the equipment, the operation in each period, and the costs."""
+    """An Excel workbook with the equipment, its operation, the costs and the inputs."""
 
     name = "workbook"
     files = ("design.xlsx",)

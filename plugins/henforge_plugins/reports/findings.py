@@ -7,16 +7,18 @@ from henforge_plugins.reports import text
 from henforge_plugins.reports.pinch import ROUNDING, Analysis
 
 Row = tuple[str | float | None, ...]
+_TOTAL = ("Total annual cost", "total")
 
 
-def cost_comparison(design: Design, plain: Design | None) -> Table:
+def cost_comparison(design: Design, table: Table, plain: Design | None) -> Table:
     """The parts of the annual cost and their total, beside those of the plant without recovery."""
-    table = design.tables()["costs"]
     ours = _cost_items(table, design.tac)
     columns = [Column("item", "Item"), Column("design", "This design", table.columns[-1].unit, 0)]
     if plain is None:
         return Table("Costs", tuple(columns), tuple((key[0], cost) for key, cost in ours.items()))
-    theirs = _cost_items(plain.tables()["costs"], plain.tac)
+    theirs = {("Units (capital)", "capital"): plain.costs.capital}
+    theirs |= {(f"{name} (utility)", "utility"): c for name, c in plain.costs.utilities.items()}
+    theirs[_TOTAL] = plain.tac
     columns += [
         Column("plain", "No heat recovery", columns[-1].unit, 0),
         Column("saving", "Saving", columns[-1].unit, 0),
@@ -30,7 +32,26 @@ def cost_comparison(design: Design, plain: Design | None) -> Table:
 
 def _cost_items(costs: Table, total: float) -> dict[tuple[str, str], float]:
     items = {(f"{item} ({kind})", str(kind)): float(cost or 0) for item, kind, cost in costs.rows}
-    return items | {("Total annual cost", "total"): total}
+    return items | {_TOTAL: total}
+
+
+def against_target(analysis: Analysis) -> str | None:
+    """How far the design is from the cost floor, or from the estimate where no floor holds."""
+    design, target = analysis.design, analysis.targets.cost
+    if target is None:
+        return None
+    cost = f"{text.quantity(target.tac)} a year"
+    if target.is_floor:
+        words = (
+            "Under the case's cost law, no network of exchangers, heaters and coolers can cost "
+            f"less than {cost}."
+        )
+    else:
+        words = f"Pinch analysis estimates {cost}, which a design may beat."
+    if target.tac <= 0:
+        return words
+    gap = design.tac / target.tac - 1
+    return f"{words} This design is {abs(gap):.1%} {'below' if gap < 0 else 'above'} that."
 
 
 def utility_use(analysis: Analysis) -> Table:
@@ -40,7 +61,7 @@ def utility_use(analysis: Analysis) -> Table:
     columns = (
         Column("period", "Period"),
         Column("year", "Of the year", "%", 1),
-        Column("pinch", "Pinch, hot / cold", text.degrees(design.case)),
+        Column("pinch", "Pinch, hot / cold", design.case.degrees),
         Column("heating", "Heating", "kW", 1),
         Column("least_heating", "Target", "kW", 1),
         Column("cooling", "Cooling", "kW", 1),

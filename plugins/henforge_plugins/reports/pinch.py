@@ -32,6 +32,7 @@ class Pinch:
     case: Case
     period: int
     shifted: float
+    _heats_before: dict[Flow, float] = attrs.field(factory=dict, init=False, eq=False, repr=False)
 
     @property
     def hot(self) -> float:
@@ -49,6 +50,11 @@ class Pinch:
         A phase change at the pinch comes after it: a condenser there serves the side below, and
         a boiler is served from the side above.
         """
+        if flow not in self._heats_before:
+            self._heats_before[flow] = self._find_heat_before(flow)
+        return self._heats_before[flow]
+
+    def _find_heat_before(self, flow: Flow) -> float:
         curve, onward = flow.curves[self.period], -1 if flow.hot else 1
         pinch = self.shifted - onward * self.case.contribution(flow.stream, self.period)
         to_go = [onward * (pinch - kelvin) for kelvin in curve.temperature]

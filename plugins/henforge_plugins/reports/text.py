@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Sequence
 
 from henforge import Case
 
@@ -23,7 +24,7 @@ def quantity(value: float) -> str:
     """
     if not math.isfinite(value):
         return "–"
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{round(value, 4):z.3g}"
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{round(value, 7):z.3g}"
 
 
 def temperature(value: float) -> str:
@@ -48,6 +49,20 @@ def percentage(fraction: float) -> str:
     return f"{fraction:z.0%}" if math.isfinite(fraction) else "–"
 
 
-def degrees(case: Case) -> str:
-    """The symbol of a case's temperature unit."""
-    return "K" if case.temperature_unit == "K" else f"°{case.temperature_unit}"
+def yearly(case: Case) -> str:
+    """The unit of an annual cost."""
+    return f"{case.currency}/year" if case.currency else "a year"
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    """A number of things.
+
+    >>> counted(0, "heater"), counted(1, "heater"), counted(2, "bypass", "bypasses")
+    ('no heaters', '1 heater', '2 bypasses')
+    """
+    return f"1 {one}" if count == 1 else f"{count or 'no'} {many or one + 's'}"
+
+
+def listing(words: Sequence[str]) -> str:
+    """Words joined as in a sentence."""
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

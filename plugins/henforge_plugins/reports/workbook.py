@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import math
+from collections.abc import Iterator
 
 import attrs
 from xlsxwriter import Workbook
@@ -11,6 +12,8 @@ from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
 from henforge import Column, Design, Table
+from henforge_plugins.reports import headline, inputs, schedules
+from henforge_plugins.reports.review import Review
 from henforge_plugins.reports.text import printable
 
 HEADING = {"bold": True, "font_color": "#ffffff", "bg_color": "#1f2933", "text_wrap": True}
@@ -19,29 +22,64 @@ FORMULA_SIGNS = ("=", "+", "-", "@")
 
 
 def workbook(design: Design, command: str | None) -> bytes:
-    """The file's content: a summary, and a sheet for each of the design's tables."""
-    tables = dict(design.tables())
-    costs = tables["costs"]
-    tables["costs"] = attrs.evolve(costs, rows=(*costs.rows, ("Total", None, design.tac)))
-    content = io.BytesIO()
+    """The file's content, in the case's display units."""
+    review, content = Review.of(design), io.BytesIO()
     with Workbook(content, {"in_memory": True}) as book:
-        for table in (_summary(design, command), *tables.values()):
-            _add_sheet(book, table)
+        for table in _tables(review, command):
+            _add_sheet(book, review.measures.table(table))
     return content.getvalue()
 
 
-def _summary(design: Design, command: str | None) -> Table:
-    rows: list[tuple[str, str | float | None]] = [
-        ("Case", design.case.name),
-        ("Source", design.case.source),
-        ("Total annual cost", design.tac),
-        ("Currency", design.case.currency),
-        ("Check", "passed" if design.feasible else "FAILED"),
-        *(("Violation", violation.message) for violation in design.violations),
-        ("Command", command),
-    ]
-    columns = (Column("item", "Item"), Column("value", "Value"))
-    return Table("Summary", columns, tuple(row for row in rows if row[1] not in ("", None)))
+def _tables(review: Review, command: str | None) -> Iterator[Table]:
+    design, case, tables = review.design, review.design.case, review.design.tables()
+    periods, costs = range(len(case.periods)), tables["costs"]
+    summary = tuple(row for row in _summary(review, command) if row[1] not in ("", None))
+    yield Table("Summary", (Column("item", "Item"), Column("value", "Value")), summary)
+    yield schedules.equipment(design, tables["equipment"])
+    yield schedules.operation(design, tables["operation"])
+    yield tables["splits"]
+    yield tables["utilities"]
+    yield attrs.evolve(costs, rows=(*costs.rows, ("Total", None, design.tac)))
+    further = (
+        headline.fewer_units(design),
+        schedules.sizing(design),
+        schedules.bypasses(design),
+        schedules.variables(design),
+        schedules.stream_temperatures(review.analysis, periods),
+        inputs.streams(case, review.analysis.flows, periods),
+        inputs.utilities(case, periods),
+        inputs.periods(case),
+        inputs.cost_laws(review.measures),
+        inputs.limits(design.config),
+    )
+    yield from (table for table in further if table.rows)
+
+
+def _summary(review: Review, command: str | None) -> Iterator[schedules.Row]:
+    design, saving = review.design, review.saving
+    yield "Case", design.case.name
+    yield "Source", design.case.source
+    yield "To build", headline.what_to_build(review)
+    yield "Currency", design.case.currency
+    yield "Investment", design.investment
+    yield "Total annual cost", design.tac
+    if saving:
+        yield "Saving a year in running costs", saving.running
+        yield "Extra investment", saving.investment
+        yield "Payback, years", "never" if saving.payback is None else saving.payback
+    if design.feasible:
+        yield "Basis", headline.BASIS if saving else headline.NO_BASIS
+    if headline.has_emissions(design):
+        yield "Emissions, t CO₂/year", design.emissions
+        yield "Emissions with no heat recovery", saving.plain.emissions if saving else None
+    yield "Check", "passed" if design.feasible else "FAILED"
+    yield "Verdict", design.verdict
+    yield from (("Violation", review.in_words(fault)) for fault in design.violations)
+    yield from (("Warning", review.in_words(fault)) for fault in design.warnings)
+    yield from (("Checked", words) for words in design.checked)
+    yield from (("Not checked", words) for words in design.unchecked)
+    yield "To repeat it", headline.to_repeat(design, command)
+    yield "Command", command
 
 
 def _add_sheet(book: Workbook, table: Table) -> None:
@@ -56,23 +94,27 @@ def _add_sheet(book: Workbook, table: Table) -> None:
     for index, column in enumerate(table.columns):
         cells = [row[index] for row in table.rows]
         shown = [column.heading, column.unit, *map(column.show, cells[:ROWS_MEASURED])]
-        sheet.set_column(index, index, min(max(map(len, shown)) + 3, WIDEST_COLUMN))
+        width = max(map(len, shown)) + 3
+        prose = book.add_format({"text_wrap": True}) if width > WIDEST_COLUMN else None
+        sheet.set_column(index, index, min(width, WIDEST_COLUMN), prose)
         aligned = {"align": "left" if column.decimals is None else "right", "valign": "top"}
         heading = f"{column.heading}\n({column.unit})" if column.unit else column.heading
-        sheet.write_string(0, index, printable(heading), book.add_format(HEADING | aligned))
-        digits = f"#,##0.{'0' * column.decimals}" if column.decimals else "#,##0"
-        number = book.add_format(aligned | {"num_format": digits})
+        _write_text(sheet, 0, index, heading, book.add_format(HEADING | aligned))
+        decimals = 2 if column.decimals is None else column.decimals
+        number = book.add_format(aligned | {"num_format": f"#,##0.{'0' * decimals}".rstrip(".")})
         for row, cell in enumerate(cells, start=1):
             if isinstance(cell, str):
-                _write_text(sheet, row, index, cell, quoted)
+                _write_text(
+                    sheet, row, index, cell, quoted if cell.startswith(FORMULA_SIGNS) else None
+                )
             elif cell is not None and math.isfinite(cell):
                 sheet.write_number(row, index, cell, number)
 
 
-def _write_text(sheet: Worksheet, row: int, column: int, text: str, quoted: Format) -> None:
+def _write_text(sheet: Worksheet, row: int, column: int, text: str, style: Format | None) -> None:
     text = printable(text)
     if text.startswith("<r>") and text.endswith("</r>"):
         # XlsxWriter would take this for its own rich text, and write it unescaped.
         sheet.write_rich_string(row, column, text[0], text[1], text[2:])
     else:
-        sheet.write_string(row, column, text, quoted if text.startswith(FORMULA_SIGNS) else None)
+        sheet.write_string(row, column, text, style)

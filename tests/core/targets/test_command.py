@@ -92,6 +92,17 @@ def test_a_curve_is_the_same_each_time_and_shares_no_id_with_another(hydrotreate
     found = henforge.targets(hydrotreater)
     first, again, other = (curves_svg(found, period, "grand-composite") for period in (0, 0, 1))
     assert first == again
-    assert "Heating 19,251.4 kW" in texts(first)
+    assert "HU 19,251.4 kW" in texts(first)
     ids = [{e.get("id") for e in ElementTree.fromstring(svg).iter()} for svg in (first, other)]
     assert ids[0] & ids[1] == {None}
+
+
+def test_tables_and_curves_are_in_the_display_units_and_json_is_not(streams_alone, tmp_path):
+    # In the first period C needs 260 kW, and H can give it 90.
+    units = ("--set", "display.heat=MW", "--period", "<script>")
+    printed = run(streams_alone, *units, "--out", tmp_path).stdout
+    assert "kW" not in printed
+    assert " 0.17 " in printed
+    assert "Heating 0.17 MW" in texts((tmp_path / "grand-composite-1.svg").read_text("utf-8"))
+    period = json.loads(run(streams_alone, *units, "--json").stdout)["periods"][0]
+    assert period["hot_utility"] == pytest.approx(170)

@@ -1,10 +1,13 @@
 """The page in headless Chromium. With HENFORGE_REQUIRE_BROWSER=1, having none is a failure."""
 
 import os
+import re
 import shutil
 from importlib.util import find_spec
 
 import pytest
+
+from henforge.plugin import pages
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
@@ -95,13 +98,62 @@ def test_paper_shows_every_period_within_its_width(visit, with_bypasses):
     assert tab.evaluate("document.documentElement.scrollWidth") <= 703
 
 
+SMALLEST_TEXT = """() => Math.min(...[...document.querySelectorAll('.sheet text')].map(
+  text => parseFloat(getComputedStyle(text).fontSize) * text.getScreenCTM().a))"""
+
+
+def test_a_large_diagram_is_printed_whole_on_sheets_in_7_pt_or_more(visit, tangle):
+    design = tangle(3, 16)
+    tab = visit(design)
+    tab.emulate_media(media="print")
+    tab.set_viewport_size({"width": 964, "height": 688})
+    sheets = tab.locator("svg.grid:visible").all()
+    assert len(sheets) > 1
+    assert 0.75 * tab.evaluate(SMALLEST_TEXT) >= 7
+    for box in (sheet.bounding_box() for sheet in sheets):  # inside both A4 and Letter
+        width, height = box["width"], box["height"]
+        assert (width <= 703 and height <= 948) or (width <= 964 and height <= 688)
+    assert [found for sheet in sheets for found in sheet.evaluate(COLLISIONS)["found"]] == []
+    printed = tab.locator(".sheet .unit text, .sheet .split text").all_text_contents()
+    shown = tab.locator(".diagram .unit text, .diagram .split text").all_text_contents()
+    assert sorted(printed) == sorted(shown)
+
+
+def test_the_first_screen_has_the_answers(visit, hydrotreater):
+    tab = visit(hydrotreater)
+    tab.set_viewport_size({"width": 1366, "height": 768})
+    header = tab.locator("header")
+    assert header.bounding_box()["height"] < 740
+    answers = "Investment.*Saving a year.*Payback.*Emissions.*What to build.*What to watch"
+    assert re.search(answers, header.inner_text(), re.DOTALL)
+
+
+def test_a_click_on_a_plotted_point_shows_its_panel(browser):
+    switch = pages.Switch("design", "Design", ["nine", "ten"], print_all=False)
+    points = [(9, 6.0), (10, 5.0)]
+    with pages.plot_axes("front") as axes:
+        axes.plot(*zip(*points, strict=True), "o", label="Front", gid="points")
+        plot = pages.plot_html(axes, "Front", switch, points)
+    panels = [switch.panel(n, label) for n, label in enumerate(switch.labels)]
+    tab = browser.new_page()
+    tab.set_content(
+        pages.page("", [pages.Section("a", "", [plot, panels])], controls=switch.controls())
+    )
+    box = tab.locator("#points use").last.bounding_box()
+    tab.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    for media in ("screen", "print"):
+        tab.emulate_media(media=media)
+        assert tab.locator("[data-design]:visible").all_inner_texts() == ["ten"]
+    tab.close()
+
+
 def collisions(tab, font=None):
     """What overlaps a label, in any period's diagram at full size."""
     tab.add_style_tag(content="[data-period] { display: block !important }")
     if font:
         tab.add_style_tag(content=f"svg.grid {{ font-family: {font} }}")
     tab.get_by_label("Full size").check()
-    results = [grid.evaluate(COLLISIONS) for grid in tab.locator("svg.grid").all()]
+    results = [grid.evaluate(COLLISIONS) for grid in tab.locator("svg.grid:visible").all()]
     assert results
     assert all(result["labels"] > 20 for result in results)
     return [collision for result in results for collision in result["found"]]

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 import henforge
 from henforge import Equipment, Limits, Network, Splitter, Stream, Unit, Utility
-from henforge_plugins.reports.baseline import without_recovery
+from henforge._running.baseline import without_recovery
+from henforge.plugin.documents import saving_of
 from henforge_plugins.reports.flow import every, trace
 from henforge_plugins.reports.pinch import analyse
 
@@ -23,7 +24,7 @@ def crossings(design, period=0):
 def baseline(design, **changes):
     config = attrs.evolve(design.config, case=attrs.evolve(design.case, **changes))
     design = attrs.evolve(design, config=config)
-    return without_recovery(design, trace(design))
+    return without_recovery(design)
 
 
 def test_a_least_energy_network_passes_nothing_across(textbook):
@@ -85,6 +86,15 @@ def test_the_plant_without_recovery_agrees_with_a_hand_calculation(textbook):
     areas = [duty * math.log(a / b) / (a - b) / 0.5 for duty, (a, b) in ends.items()]
     capital = sum(0.2 * (2000 + 300 * area**0.8) for area in areas)
     assert baseline(textbook).tac == pytest.approx(capital + 470 * 100 + 510 * 10)
+
+
+def test_the_saving_and_the_payback_agree_with_a_hand_calculation(textbook, broken):
+    saving = saving_of(textbook)
+    assert saving.running == pytest.approx((470 - 20) * 100 + (510 - 60) * 10)
+    extra = (textbook.costs.capital - saving.plain.costs.capital) / 0.2
+    assert saving.payback == pytest.approx(extra / 49_500)
+    assert saving_of(saving.plain).payback is None
+    assert saving_of(broken) is None
 
 
 def test_each_stream_gets_the_cheapest_utility_that_is_able_and_allowed(nested):

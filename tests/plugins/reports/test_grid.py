@@ -9,8 +9,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from henforge import InputError, Splitter, evaluate
+from henforge import InputError, Splitter, evaluate, targets
 from henforge.plugin import walk
+from henforge.plugin.pages import grid_svg
 
 NS = "{http://www.w3.org/2000/svg}"
 
@@ -141,6 +142,45 @@ def test_the_pinch_rings_the_ends_in_which_a_stream_passes_it(hydrotreater, rend
     (pinch,) = groups(svg, "pinch").values()
     units = groups(svg, "unit")
     assert set(centres(pinch)) == {*centres(units["E2"]), centres(units["E5"])[0]}
+
+
+def sides_of_the_pinch(svg):
+    """Whether each end of each unit is left of the pinch, which must be one straight line."""
+    (pinch,) = groups(svg, "pinch").values()
+    (line,) = {x for x, _ in corners(pinch)}
+    return {name: [x < line for x, _ in centres(g)] for name, g in groups(svg, "unit").items()}
+
+
+@settings(max_examples=20)
+@given(seed=st.integers(0, 10**6), streams=st.integers(2, 9))
+def test_without_mixers_the_pinch_is_straight_and_true(tangle, render, seed, streams):
+    design = tangle(seed, streams)
+    series = {
+        s: [n for n in walk(p) if isinstance(n, str)] for s, p in design.network.paths.items()
+    }
+    design = evaluate(design.case, attrs.evolve(design.network, paths=series))
+    for pinch in sorted(targets(design.case).periods[0].pinches, key=lambda each: each.hot)[-1:]:
+        is_left = sides_of_the_pinch(render("svg", design))
+        for unit in design.equipment:
+            ends = [(unit.hot_in[0], unit.hot_out[0], pinch.hot)] * (unit.type != "heater")
+            ends += [(unit.cold_out[0], unit.cold_in[0], pinch.cold)] * (unit.type != "cooler")
+            for left, (top, bottom, level) in zip(is_left[unit.name], ends, strict=True):
+                assert top > level if left else bottom < level
+
+
+def test_the_pinch_is_straight_in_every_period_of_a_page(hydrotreater, render):
+    pictures = re.findall(
+        r'<figure class="diagram.*?(<svg.*?</svg>)',
+        render("html", hydrotreater).decode(),
+        re.DOTALL,
+    )
+    assert [sides_of_the_pinch(each)["UC1"] for each in pictures] == 3 * [[True]]
+
+
+def test_marked_units_are_highlighted_and_labelled(textbook):
+    plain, marked = grid_svg(textbook), grid_svg(textbook, 0, {"E2": "<new>"})
+    assert "<new>" in words(groups(marked, "unit")["E2"])
+    assert marked.count("<circle") == plain.count("<circle") + 2
 
 
 def test_an_unknown_period_is_refused_with_the_known_ones(nested, render):

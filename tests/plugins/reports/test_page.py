@@ -34,9 +34,9 @@ class Page(HTMLParser):
 def test_the_hydrotreater_page_has_its_costs_targets_and_plan(hydrotreater, render):
     said = Page(render("html", hydrotreater)).sections
     assert "Total annual cost 6,247,692" in said["costs"]
-    assert re.search(r"Saving against no heat recovery [\d,]+ \d\d%", said["header"])
+    assert re.search(r"Saving a year [\d,]+ .*against no heat recovery", said["header"])
     assert "start-of-run 33.3 245.0 / 220.0 26,344.7 19,251.4 40,072.3 32,979.0" in said["energy"]
-    assert "E5 exchanger H3 C2 2,169.5 Total 7,093.3" in said["energy"]
+    assert "E5 H3 C2 2,169.5 Total 7,093.3" in said["energy"]
     assert said["energy"].count("Grand composite curve") == 3
     assert "E2 exchanger H1 C1 45,191.5" in said["equipment"]
     assert "E2 H1 C1 40,881.6 334.9 132.1 87.8 283.1" in said["operation"]
@@ -50,7 +50,7 @@ def test_a_broken_design_is_never_shown_as_a_success(broken, render):
     assert "Failed" in said["header"]
     assert "Saving" not in said["header"] + said["costs"]
     assert b"This design fails its check." in render("svg", broken)
-    assert broken.violations[0].message in said["check"]
+    assert broken.violations[0].message[1:] in said["check"]
 
 
 def test_a_search_shows_its_history_and_its_interruption(textbook, render):
@@ -91,10 +91,10 @@ def test_a_design_too_large_for_one_page_says_what_is_left_out(tangle, render, m
     monkeypatch.setattr(page, "MOST_DRAWN", len(design.equipment))
     monkeypatch.setattr(page, "MOST_TABULATED", 3 * len(design.equipment))
     parsed = Page(render("html", design))
-    assert sum(keys.get("class") == "grid" for _, keys in parsed.tags) == 1
+    assert sum("diagram" in keys.get("class", "") for _, keys in parsed.tags) == 1
     assert "the first 3 of 5 periods" in parsed.sections["network"]
     assert "For month 2, the operating plan has every figure" in parsed.sections["network"]
-    assert re.findall(r"bypasses: month (\d)", parsed.sections["operation"]) == ["1", "2", "3"]
+    assert re.findall(r"Units: month (\d)", parsed.sections["operation"]) == ["1", "2", "3"]
     assert "month 5" in parsed.sections["energy"]
 
 

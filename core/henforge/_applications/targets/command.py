@@ -41,6 +41,7 @@ from henforge.plugin.commands import (
 from henforge.plugin.documents import figure
 from henforge.plugin.faults import suggest, unmeetable_limits
 from henforge.plugin.files import already_exists, write_atomically
+from henforge.plugin.pages import Measures
 
 FORMAT = 1
 _MOST_ROWS_UNASKED = 300
@@ -94,7 +95,7 @@ class TargetsCommand(Command):
         else:
             _show(found, points, [found.periods[index] for index in chosen])
         for fault in unmeetable:
-            warn(fault)
+            warn(Measures(case).sentence(fault))
 
 
 def _chosen_periods(case: Case, name: str | None) -> list[int]:
@@ -144,39 +145,41 @@ def _json(found: Targets, points: Sequence[TradeOff], unmeetable: list[str]) -> 
 
 def _show(found: Targets, points: Sequence[TradeOff], detailed: Sequence[PeriodTargets]) -> None:
     """The detail comes first, so that the summary is what stays on the screen."""
-    case, degrees = found.case, found.case.degrees
+    case, degrees, measures = found.case, found.case.degrees, Measures(found.case)
+    heat, area = _figures(measures, "kW"), _figures(measures, "m²")
+    flow = measures.unit("kW")
     if len(detailed) == 1 or sum(len(p.problem_table) for p in detailed) <= _MOST_ROWS_UNASKED:
         for period in detailed:
-            _show_problem_table(period, degrees)
+            _show_problem_table(period, measures)
     else:
         say("The problem tables are long. See one with --period NAME, or all with --json.")
     if points:
-        _show_sweep(points)
+        _show_sweep(points, measures)
     if loads := [
-        (period.name, name, figure(load))
+        (period.name, name, heat(load))
         for period in found.periods
         for name, load in period.utility_loads.items()
         if load
     ]:
-        _table("Utility loads", ("Period", "Utility", "Load\nkW"), loads, names=2)
+        _table("Utility loads", ("Period", "Utility", f"Load\n{flow}"), loads, names=2)
     _table(
-        f"Targets at dt_min = {case.dt_min:g} K",
+        f"Targets at dt_min = {measures.value(case.dt_min, 'K'):g} {measures.unit('K')}",
         (
-            *("Period", "Heating\nkW", "Cooling\nkW", f"Pinch {degrees}\nhot / cold"),
-            *("Area\nm²", "Units", "Units at\npinch"),
+            *("Period", f"Heating\n{flow}", f"Cooling\n{flow}", f"Pinch {degrees}\nhot / cold"),
+            *(f"Area\n{measures.unit('m²')}", "Units", "Units at\npinch"),
         ),
         (
             (
-                *(period.name, figure(period.hot_utility), figure(period.cold_utility)),
+                *(period.name, heat(period.hot_utility), heat(period.cold_utility)),
                 _pinches(period),
-                "" if period.area is None else figure(period.area),
+                "" if period.area is None else area(period.area),
                 *(str(period.units), str(period.units_at_pinch)),
             )
             for period in found.periods
         ),
         names=1,
     )
-    for line in (*_cost_lines(found), *found.notes):
+    for line in (*_cost_lines(found, measures), *map(measures.sentence, found.notes)):
         stdout.print(Text(printable(line)), soft_wrap=True)
 
 
@@ -185,34 +188,39 @@ def _pinches(period: PeriodTargets) -> str:
     return "\n".join(["threshold", *lines] if period.threshold else lines) or "none"
 
 
-def _show_problem_table(period: PeriodTargets, degrees: str) -> None:
+def _show_problem_table(period: PeriodTargets, measures: Measures) -> None:
+    heat, flow, degrees = _figures(measures, "kW"), measures.unit("kW"), measures.case.degrees
     rows = [
         (
-            *(f"{row.upper:,.2f}", f"{row.lower:,.2f}", figure(row.surplus), figure(row.cascade)),
+            *(f"{row.upper:,.2f}", f"{row.lower:,.2f}", heat(row.surplus), heat(row.cascade)),
             "pinch" if any(pinch.shifted == row.lower for pinch in period.pinches) else "",
         )
         for row in period.problem_table
     ]
     _table(
         f"Problem table, {period.name} (shifted temperatures)",
-        (f"From\n{degrees}", f"To\n{degrees}", "Surplus\nkW", "Cascade\nkW", ""),
-        [("", "", "", figure(period.hot_utility), "heating"), *rows],
+        (f"From\n{degrees}", f"To\n{degrees}", f"Surplus\n{flow}", f"Cascade\n{flow}", ""),
+        [("", "", "", heat(period.hot_utility), "heating"), *rows],
     )
 
 
-def _show_sweep(points: Sequence[TradeOff]) -> None:
-    headings = ["dt_min\nK", "Heating\nkW", "Cooling\nkW"]
-    rows = [[f"{p.dt_min:g}", figure(p.hot_utility), figure(p.cold_utility)] for p in points]
+def _show_sweep(points: Sequence[TradeOff], measures: Measures) -> None:
+    heat, area, flow = _figures(measures, "kW"), _figures(measures, "m²"), measures.unit("kW")
+    headings = [f"dt_min\n{measures.unit('K')}", f"Heating\n{flow}", f"Cooling\n{flow}"]
+    rows = [
+        [f"{measures.value(p.dt_min, 'K'):g}", heat(p.hot_utility), heat(p.cold_utility)]
+        for p in points
+    ]
     if not any(point.cost for point in points):
         _table("Least utility against dt_min (mean over the year)", headings, rows)
         return
     for row, cost in zip(rows, (point.cost for point in points), strict=True):
-        row += [figure(cost.area), str(cost.units), _money(cost.tac)] if cost else ["", "", "none"]
-    headings += ["Area\nm²", "Units", "Cost\na year"]
+        row += [area(cost.area), str(cost.units), _money(cost.tac)] if cost else ["", "", "none"]
+    headings += [f"Area\n{measures.unit('m²')}", "Units", "Cost\na year"]
     _table("Estimated cost against dt_min (loads are means over the year)", headings, rows)
 
 
-def _cost_lines(found: Targets) -> Iterable[str]:
+def _cost_lines(found: Targets, measures: Measures) -> Iterable[str]:
     if (cost := found.cost) is None:
         return
     total = f"{_money(cost.tac)} {found.case.currency}".strip() + " a year"
@@ -223,11 +231,17 @@ def _cost_lines(found: Targets) -> Iterable[str]:
             f"{_money(cost.per_unit)} a unit for at least {cost.units} units."
         )
     else:
+        area = f"{_figures(measures, 'm²')(cost.area)} {measures.unit('m²')}"
         yield f"Cost target: {total}. This is an estimate, which a design may beat."
         yield (
             f"That is {_money(cost.operating)} for utilities and "
-            f"{_money(cost.tac - cost.operating)} for {figure(cost.area)} m² in {cost.units} units."
+            f"{_money(cost.tac - cost.operating)} for {area} in {cost.units} units."
         )
+
+
+def _figures(measures: Measures, unit: str) -> Callable[[float], str]:
+    """Writes a heat or an area in the case's display unit."""
+    return lambda value: figure(measures.value(value, unit))
 
 
 def _money(amount: float) -> str:

@@ -6,22 +6,31 @@ on the downstream side, and the bypass fraction is under that.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping
 
-from henforge import Case, Equipment, Splitter
+import attrs
+
+from henforge import Equipment, Splitter
+from henforge.plugin.pages import Measures
 from henforge_plugins.reports import text
 from henforge_plugins.reports.grid import svg
 from henforge_plugins.reports.grid.stops import Stop
 from henforge_plugins.reports.grid.svg import Font, Label
 
-STANDARD_TYPES = ("exchanger", "heater", "cooler")
 NAME, DUTY, NOTE = Font(bold=True), Font(), Font(svg.MUTED)
 TEMPERATURE = {True: Font(svg.HOT), False: Font(svg.COLD)}
-BYPASS, POWER = Font(svg.BYPASS, size=10), Font(svg.CUSTOM)
-MARK = Font(svg.CUSTOM, bold=True)
+BYPASS, POWER = Font(svg.BYPASS), Font(svg.CUSTOM)
+MARK, FAULT = Font(svg.CUSTOM, bold=True), Font(svg.HOT, bold=True)
 OVER_THE_UNIT, ON_THE_LINE, UNDER_THE_LINE = -19, -5, 14
-FEW_STREAMS = 12
+FEW_LANES = 10
 """With more, a match's line is too long to follow by eye, so its cold end repeats its name."""
+
+
+def load(stop: Stop, period: int) -> float:
+    """The heat that a unit takes or gives at this end, in kW."""
+    assert stop.unit
+    return (stop.unit.duty if stop.flow.hot else stop.unit.cold_duty)[period]
 
 
 def is_bypassed(stop: Stop) -> bool:
@@ -30,20 +39,68 @@ def is_bypassed(stop: Stop) -> bool:
     return bypass is not None and (bypass.side == "hot") == stop.flow.hot
 
 
-def labels(stop: Stop, case: Case, period: int, marks: Mapping[str, str]) -> list[Label]:
-    """A stop's labels in one period."""
-    if stop.unit:
-        return [
-            *_about_unit(stop, stop.unit, case, period, marks.get(stop.unit.name)),
-            *_after_unit(stop, stop.unit, period),
-        ]
-    if stop.flow.is_idle(period) or (stop.role == "mixer" and stop.last):
-        return []
-    if stop.role == "mixer":
-        kelvin = stop.flow.kelvin_at(stop.passage.leaving[period], period)
-        mixed = text.temperature(case.from_kelvin(kelvin))
-        return [_downstream(stop, mixed, 6, ON_THE_LINE, TEMPERATURE[stop.flow.hot])]
-    return [branch_share(stop, period, 0)]
+@attrs.frozen
+class Labeller:
+    measures: Measures
+    marks: Mapping[str, str]
+    lane_count: int
+
+    def labels(self, stop: Stop, period: int) -> list[Label]:
+        """A stop's labels in one period."""
+        if unit := stop.unit:
+            return [
+                *self._over(stop, unit, period),
+                *self._under(stop, unit, period),
+                *_after_unit(stop, unit, period),
+            ]
+        if stop.flow.is_idle(period) or (stop.role == "mixer" and stop.last):
+            return []
+        if stop.role == "mixer":
+            kelvin = stop.flow.kelvin_at(stop.passage.leaving[period], period)
+            mixed = text.temperature(self.measures.case.from_kelvin(kelvin))
+            return [_downstream(stop, mixed, 6, ON_THE_LINE, TEMPERATURE[stop.flow.hot])]
+        return [branch_share(stop, period, 0)]
+
+    def _over(self, stop: Stop, unit: Equipment, period: int) -> Iterator[Label]:
+        if stop.partner and not stop.flow.hot:
+            if self.lane_count > FEW_LANES:
+                yield Label(svg.shorten(unit.name), svg.RADIUS + 5, ON_THE_LINE, NOTE, "start")
+            return
+        rows = [(unit.name, NAME if unit.works(period) else NOTE)]
+        if unit.is_custom:
+            rows.append((unit.type, POWER))
+        if math.isinf(unit.required_area[period]):
+            rows.append(("temperatures cross", FAULT))
+        if mark := self.marks.get(unit.name):
+            rows.append((mark, MARK))
+        for row, (words, font) in enumerate(rows):
+            yield Label(svg.shorten(words), 0, OVER_THE_UNIT - row * svg.LINE_HEIGHT, font)
+
+    def _under(self, stop: Stop, unit: Equipment, period: int) -> Iterator[Label]:
+        if stop.flow.hot and stop.partner:  # the match's line is there
+            if unit.stores and unit.duty[period] > 0:
+                taken = f"{self._heat(unit.duty[period])} in"
+                yield _downstream(stop, taken, svg.RADIUS + 5, UNDER_THE_LINE, DUTY)
+            return
+        if unit.stores and stop.partner:
+            given = unit.cold_duty[period]
+            rows = [(f"{self._heat(given)} out", DUTY)] if given > 0 else []
+        else:
+            heat = load(stop, period) if unit.stores else unit.duty[period]
+            rows = [(self._heat(heat), DUTY)]
+        if not unit.works(period):
+            rows = [("idle", NOTE)]
+        elif unit.power[period]:
+            rows.append((f"+ {self._heat(unit.power[period])} power", POWER))
+        utilities = self.measures.case.utilities
+        if not stop.partner and sum(each.is_hot != stop.flow.hot for each in utilities) > 1:
+            rows.append((svg.shorten(unit.cold if stop.flow.hot else unit.hot), NOTE))
+        top = svg.BYPASS_REACH if is_bypassed(stop) else svg.RADIUS
+        for row, (words, font) in enumerate(rows, start=1):
+            yield Label(words, 0, top + row * svg.LINE_HEIGHT, font)
+
+    def _heat(self, kilowatts: float) -> str:
+        return text.quantity(self.measures.value(kilowatts, "kW"))
 
 
 def branch_share(splitter: Stop, period: int, branch: int) -> Label:
@@ -54,32 +111,8 @@ def branch_share(splitter: Stop, period: int, branch: int) -> Label:
     return _downstream(splitter, share, svg.SLANT + 3, ON_THE_LINE, NOTE)
 
 
-def _about_unit(
-    stop: Stop, unit: Equipment, case: Case, period: int, mark: str | None
-) -> Iterator[Label]:
-    works = unit.duty[period] > 0
-    custom = unit.type not in STANDARD_TYPES
-    if stop.flow.hot or not stop.partner:
-        yield Label(svg.shorten(unit.name), 0, OVER_THE_UNIT, NAME if works else NOTE)
-        above = [(unit.type, POWER)] * custom + ([(mark, MARK)] if mark else [])
-        for row, (words, font) in enumerate(above, start=1):
-            yield Label(svg.shorten(words), 0, OVER_THE_UNIT - row * svg.LINE_HEIGHT, font)
-    if stop.flow.hot and stop.partner:
-        return
-    if stop.partner and len(case.streams) > FEW_STREAMS:
-        yield Label(svg.shorten(unit.name), svg.RADIUS + 5, ON_THE_LINE, NOTE, "start")
-    below = [(text.quantity(unit.duty[period]), DUTY) if works else ("idle", NOTE)]
-    if works and unit.power[period]:
-        below.append((f"+ {text.quantity(unit.power[period])} power", POWER))
-    if not stop.partner and sum(u.is_hot != stop.flow.hot for u in case.utilities) > 1:
-        below.append((svg.shorten(unit.cold if stop.flow.hot else unit.hot), NOTE))
-    top = svg.BYPASS_REACH if is_bypassed(stop) else svg.RADIUS
-    for row, (words, font) in enumerate(below, start=1):
-        yield Label(words, 0, top + row * svg.LINE_HEIGHT, font)
-
-
 def _after_unit(stop: Stop, unit: Equipment, period: int) -> Iterator[Label]:
-    if not unit.duty[period] > 0:
+    if not load(stop, period) > 0:
         return
     if not stop.last:
         outlet = text.temperature((unit.hot_out if stop.flow.hot else unit.cold_out)[period])

@@ -18,7 +18,10 @@ Column = tuple[Stop, ...]
 
 
 def order(stops: Sequence[Stop], warmth: Callable[[Stop], float]) -> list[Column]:
-    """The columns from left to right. Where the paths leave a choice, the warmer comes first."""
+    """The columns from left to right. Where the paths leave a choice, the warmer comes first.
+
+    Neighbours and partners that are not among the stops are ignored.
+    """
     columns: list[Column] = []
     unopened = {stop for stop in stops if stop.opens}
 
@@ -42,13 +45,13 @@ class _Ordering:
     def __init__(self, stops: Sequence[Stop], warmth: Callable[[Stop], float]) -> None:
         self.warmth = warmth
         self.rank = {stop: rank for rank, stop in enumerate(stops)}
-        self.blockers = {stop: len(stop.left) for stop in stops}
+        self.blockers = {stop: sum(left in self.rank for left in stop.left) for stop in stops}
         """For each stop that has no place yet, how many of its left neighbours have none."""
         self.ready: list[tuple[float, int, Column]] = []
         self.waiting: dict[Stop, Stop] = {}
         """Ends that are free to go, each with its partner, which is not."""
         for stop in stops:
-            if not stop.left:
+            if not self.blockers[stop]:
                 self._free(stop)
 
     def columns(self) -> Iterator[Column]:
@@ -63,7 +66,7 @@ class _Ordering:
         for stop in column:
             del self.blockers[stop]
         for stop in column:
-            for neighbour in stop.right:
+            for neighbour in filter(self.rank.__contains__, stop.right):
                 self.blockers[neighbour] -= 1
                 if not self.blockers[neighbour]:
                     self._free(neighbour)

@@ -88,6 +88,19 @@ def shorten(name: str, limit: int = LONGEST_NAME) -> str:
     return name if len(name) <= limit else f"{name[: limit - tail - 1]}…{name[-tail:]}"
 
 
+def in_two(name: str) -> list[str]:
+    """A long name on two lines, parted at the space nearest its middle.
+
+    >>> in_two("Heavy vacuum gas oil"), in_two("Raw crude")
+    (['Heavy vacuum', 'gas oil'], ['Raw crude'])
+    """
+    spaces = [index for index, character in enumerate(name) if character == " "]
+    if len(name) <= 10 or not spaces:
+        return [name]
+    at = min(spaces, key=lambda index: max(index, len(name) - index - 1))
+    return [name[:at], name[at + 1 :]]
+
+
 def line(*points: Point, colour: str, width: float = 2, dashes: str = "") -> str:
     dashed = f' stroke-dasharray="{dashes}"' if dashes else ""
     return f'<polyline points="{_list(points)}" stroke="{colour}" stroke-width="{width}"{dashed}/>'
@@ -116,12 +129,14 @@ def group(kind: str, tooltip: str, *elements: str) -> str:
     return f'<g class="{kind}"><title>{markup(tooltip)}</title>{"".join(elements)}</g>'
 
 
-def document(width: float, height: float, description: str, elements: list[str]) -> str:
+def document(
+    width: float, height: float, description: str, elements: list[str], scale: float = 1.0
+) -> str:
     """A whole picture, on white so that it reads on a dark page too."""
     return "\n".join(
         [
-            f'<svg xmlns="http://www.w3.org/2000/svg" class="grid" width="{width:.0f}"'
-            f' height="{height:.0f}" viewBox="0 0 {width:.0f} {height:.0f}" role="img"'
+            f'<svg xmlns="http://www.w3.org/2000/svg" class="grid" width="{scale * width:.0f}"'
+            f' height="{scale * height:.0f}" viewBox="0 0 {width:.0f} {height:.0f}" role="img"'
             f' aria-label="{markup(description)}" font-family="{FONTS}" font-size="11"'
             ' text-anchor="middle" fill="none" stroke-linejoin="round">',
             f'<rect width="{width:.0f}" height="{height:.0f}" fill="#fff"/>',

@@ -43,7 +43,7 @@ def bypass(x: float, y: float, *, is_open: bool = True) -> str:
 
 def mark(x: float, y: float) -> str:
     """Goes behind the end of a unit that is highlighted."""
-    return svg.circle(x, y, svg.RADIUS + 4, svg.HIGHLIGHT, svg.HIGHLIGHT)
+    return svg.circle(x, y, svg.RADIUS + 5, svg.HIGHLIGHT, svg.HIGHLIGHT)
 
 
 def pinch(*points: svg.Point) -> str:
