@@ -66,7 +66,8 @@ class Measures:
         unit, factor = self._conversion(column.unit)
         if column.decimals is None:
             return attrs.evolve(column, unit=unit)
-        shift = min(round(-math.log10(factor)), 2)
+        # A tenfold factor drops no decimal, or a small exchanger would have whole square feet.
+        shift = 0 if 1 <= factor < 30 else min(round(-math.log10(factor)), 2)
         return attrs.evolve(column, unit=unit, decimals=max(column.decimals + shift, 0))
 
     def table(self, table: Table) -> Table:

@@ -33,7 +33,6 @@ _STYLE: Any = {
     "axes.edgecolor": COLOURS["muted"],
     "axes.grid": True,
     "axes.axisbelow": True,
-    "axes.titlesize": 11.5,
     "axes.formatter.useoffset": False,
     "grid.color": "#e6e9ec",
     "legend.frameon": False,
@@ -50,15 +49,15 @@ def plot_axes(key: str, width: float = 5.2, height: float = 3.4) -> Iterator[Axe
 
     `key` keeps the ids of a page's plots apart. Call `plot_svg` or `plot_html` inside the block.
     """
-    from matplotlib import cycler, style
+    from matplotlib import style
     from matplotlib.figure import Figure
 
     colours = [COLOURS[name] for name in ("cold", "hot", "good", "mark", "ink")]
-    own = {"svg.hashsalt": key, "axes.prop_cycle": cycler(color=colours)}
-    with style.context(["default", _STYLE | own]), warnings.catch_warnings():
+    with style.context(["default", _STYLE | {"svg.hashsalt": key}]), warnings.catch_warnings():
         # The viewer's fonts draw the text, so glyphs that matplotlib lacks do no harm.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         axes = Figure(figsize=(width, height)).add_axes((0, 0, 1, 1))
+        axes.set_prop_cycle(color=colours)
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_formatter(lambda value, _: f"{value:z,.12g}".replace("-", "−"))
         axes.locator_params(axis="x", nbins=5)
@@ -80,7 +79,7 @@ def plot_svg(axes: Axes, title: str) -> Html:
     figure.set_size_inches(width, tall := height + legend)
     inside = ((width - _LEFT - _RIGHT) / width, (height - _TOP - _BOTTOM) / tall)
     axes.set_position((_LEFT / width, (_BOTTOM + legend) / tall, *inside))
-    figure.text(0.02, 1 - 0.08 / tall, title, size=_STYLE["axes.titlesize"], va="top")
+    figure.text(0.02, 1 - 0.08 / tall, title, size=11.5, va="top")
     text = io.StringIO()
     no_metadata = dict.fromkeys(("Date", "Creator", "Format", "Type"))
     figure.savefig(text, format="svg", metadata=no_metadata)

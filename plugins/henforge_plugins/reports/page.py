@@ -195,7 +195,7 @@ class _Body:
         others = len(periods) < len(self.review.design.case.periods)
         yield note(
             "Every stream from its supply to its target, after any bypass has rejoined. An idle "
-            "stream has no temperatures.",
+            "stream or a shut branch has no temperatures.",
             " The workbook has the other periods." if others else None,
         )
         yield table_html(schedules.stream_temperatures(self.review.analysis, periods))

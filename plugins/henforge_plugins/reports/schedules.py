@@ -165,17 +165,20 @@ def stream_temperatures(analysis: Analysis, periods: range) -> Table:
 def _along(case: Case, flow: Flow, periods: range) -> Iterator[Row]:
     stream, flowing = flow.stream, [not flow.is_idle(p) for p in periods]
 
-    def row(place: str, branch: str, temperatures: Iterable[float]) -> Row:
+    def row(place: str, branch: str, temperatures: Iterable[float | None]) -> Row:
         shown = (t if flows else None for t, flows in zip(temperatures, flowing, strict=True))
         return (stream.name, place, branch or None, *shown)
+
+    def leaving(passage: Passage, period: int) -> float | None:
+        kelvin = flow.kelvin_at(passage.leaving[period], period)
+        return case.from_kelvin(kelvin) if passage.share[period] > 0 else None
 
     def follow(passages: Sequence[Passage], branch: str) -> Iterator[Row]:
         for passage in passages:
             for number, inner in enumerate(passage.branches, start=1):
                 yield from follow(inner, f"{branch}.{number}".lstrip("."))
             step = passage.step.name if isinstance(passage.step, Equipment) else "mixing"
-            kelvins = (flow.kelvin_at(passage.leaving[p], p) for p in periods)
-            yield row(f"after {step}", branch, map(case.from_kelvin, kelvins))
+            yield row(f"after {step}", branch, (leaving(passage, p) for p in periods))
 
     yield row("supply", "", (in_period(stream.supply, p) for p in periods))
     yield from follow(flow.passages, "")

@@ -115,8 +115,8 @@ def _utility_levels(axes: Axes, found: PeriodTargets, measures: Measures, period
         levels = []
         for utility in (each for each in case.utilities if each.is_hot == hot):
             shift = -outward * measures.value(case.contribution(utility, period), "K")
-            ends = (in_period(end, period) + shift for end in (utility.target, utility.supply))
-            levels.append((*ends, utility.name))
+            near, far = (in_period(end, period) + shift for end in (utility.target, utility.supply))
+            levels.append((near, far, utility.name))
         start = 0.0
         for n, (near, far, name) in enumerate(sorted(levels, reverse=not hot)):
             colour, load = SHADES[hot][n % 3], found.utility_loads.get(name, 0.0)

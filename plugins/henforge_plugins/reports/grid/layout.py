@@ -58,7 +58,7 @@ def lay_out(
                 break
         else:
             groups.append(([period], own))
-    layouts = {}
+    layouts: dict[int, Layout] = {}
     for members, shared in groups:
         pinch = next(filter(None, (analysis.pinches[period] for period in members)), None)
         columns = _columns(lines, shared, case.from_kelvin(pinch.shifted) if pinch else None)
