@@ -13,7 +13,7 @@ from henforge._model.design import Design
 from henforge._model.errors import HenforgeError
 from henforge._model.limits import Limits
 from henforge._model.network import STANDARD_UNITS, Network, Unit
-from henforge._running.designing import evaluate
+from henforge._running.evaluating import evaluate
 
 _ROUNDING = 1e-6  # K
 

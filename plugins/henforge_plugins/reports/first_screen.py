@@ -55,7 +55,8 @@ def _figures(review: Review) -> Iterator[tuple[str, Content, Content]]:
 
 def _to_build(review: Review) -> Iterator[Content]:
     design = review.design
-    yield tag("h3", "What to build")
+    exists = bool(design.equipment) and all(unit.installed for unit in design.equipment)
+    yield tag("h3", "What is installed" if exists else "What to build")
     yield tag(
         "p",
         headline.what_to_build(review),

@@ -115,7 +115,8 @@ class _Body:
         if not design.equipment:
             yield tag("p", "The network has no units.")
             return
-        yield note("The area installed is the most that any period needs.")
+        if not any(unit.installed for unit in design.equipment):
+            yield note("The area installed is the most that any period needs.")
         yield self._table(schedules.equipment(design, self.tables["equipment"]))
 
     def costs(self) -> Iterator[Content]:

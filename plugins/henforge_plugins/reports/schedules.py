@@ -35,6 +35,8 @@ def equipment(design: Design, released: Table) -> Table:
 def remark(unit: Equipment) -> str | None:
     if math.isinf(unit.area):
         return CROSSED
+    if not unit.in_service:
+        return "It is out of service."
     if unit.stores:
         return "It stores heat: its duty is what it takes in."
     return f"It also uses {unit.utility}." if unit.utility else None
