@@ -30,6 +30,7 @@ def _figures(review: Review) -> Iterator[tuple[str, Content, Content]]:
     if saving:
         running = tag("span", text.quantity(saving.running), id="saving")
         yield "Saving a year", running, f"{currency} against no heat recovery".strip()
+    if saving and headline.has_payback(design):
         if saving.payback is None:
             yield "Payback", "Never", "it costs no less to run"
         elif saving.payback == 0:
@@ -70,7 +71,7 @@ def _to_build(review: Review) -> Iterator[Content]:
         ]
         yield tag("p", f"The search also met {text.listing(others)} in total annual cost.")
     if design.feasible:
-        yield note(headline.BASIS if review.saving else headline.NO_BASIS)
+        yield note(headline.basis(review))
 
 
 def _to_watch(review: Review) -> Iterator[Content]:

@@ -12,9 +12,12 @@ from henforge_plugins.reports import text
 from henforge_plugins.reports.review import Review
 
 BASIS = (
-    "The saving and the payback are against the plant with no heat recovery, in which each stream "
-    "has one heater or cooler, on the cheapest utility that can do its whole duty. The payback is "
-    "the extra investment over the saving in running costs, with no interest."
+    "The saving is against the plant with no heat recovery, in which each stream has one heater or "
+    "cooler, on the cheapest utility that can do its whole duty."
+)
+PAYBACK_BASIS = (
+    " The payback is the investment beyond that plant's, over the saving in running costs, with no "
+    "interest."
 )
 NO_BASIS = (
     "There is no saving to give, for want of a plant with no heat recovery to compare with. That "
@@ -47,6 +50,18 @@ def what_to_build(review: Review) -> str:
         words += f" The largest unit is {largest.name}, {largest.hot} to {largest.cold},"
         words += f" at {measures.show(largest.area, 'm²', 0)}."
     return words
+
+
+def has_payback(design: Design) -> bool:
+    """What is installed has no price, so a payback against a new plant would flatter it."""
+    return not any(unit.installed for unit in design.equipment)
+
+
+def basis(review: Review) -> str:
+    """What the saving and the payback are measured against."""
+    if not review.saving:
+        return NO_BASIS
+    return BASIS + PAYBACK_BASIS * has_payback(review.design)
 
 
 def has_emissions(design: Design) -> bool:

@@ -65,10 +65,11 @@ def _summary(review: Review, command: str | None) -> Iterator[schedules.Row]:
     yield "Total annual cost", design.tac
     if saving:
         yield "Saving a year in running costs", saving.running
+    if saving and headline.has_payback(design):
         yield "Extra investment", saving.investment
         yield "Payback, years", "never" if saving.payback is None else saving.payback
     if design.feasible:
-        yield "Basis", headline.BASIS if saving else headline.NO_BASIS
+        yield "Basis", headline.basis(review)
     if headline.has_emissions(design):
         yield "Emissions, t CO₂/year", design.emissions
         yield "Emissions with no heat recovery", saving.plain.emissions if saving else None

@@ -200,3 +200,11 @@ def test_designs_with_fewer_units_are_listed_with_their_cost(textbook, render):
     design = attrs.evolve(textbook, fewer_units=(other,))
     assert "also met 5 units at +2.0%" in said(render("html", design))
     assert sheet(render("workbook", design), "Fewer units")[1]["Above this design (%)"] == approx(2)
+
+
+def test_installed_equipment_is_given_a_saving_but_no_payback(textbook, render):
+    units = tuple(attrs.evolve(unit, installed=True) for unit in textbook.equipment)
+    rows = sheet(render("workbook", attrs.evolve(textbook, equipment=units)), "Summary")
+    summary = {row["Item"]: row["Value"] for row in rows}
+    assert summary["Saving a year in running costs"] == approx(49_500)
+    assert "Payback, years" not in summary
