@@ -8,6 +8,7 @@ from typing import Annotated
 import attrs
 import typer
 
+from henforge._cli.floor import against_no_recovery
 from henforge._engine.components.commands import Command
 from henforge._files.design import design_json
 from henforge._running.evaluating import evaluate
@@ -20,7 +21,7 @@ from henforge._terminal.common import (
     print_bytes,
 )
 from henforge._terminal.steps import check_out, command_line, keep, read_inputs
-from henforge._terminal.summary import show_design, tell_violations
+from henforge._terminal.summary import show_design, show_line, tell_violations
 
 
 @attrs.frozen
@@ -58,6 +59,8 @@ class EvaluateCommand(Command):
             print_bytes(design_json(design))
         else:
             show_design(design)
+            if saving := against_no_recovery(design):
+                show_line(saving)
         tell_violations(design, design_file)
         if not design.feasible:
             raise typer.Exit(FAILED)

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import attrs
 import typer
 
-from henforge._cli.floor import against_target
+from henforge._cli.floor import against_no_recovery, against_target
+from henforge._cli.repeating import repeating_command
 from henforge._engine.components.commands import Command
 from henforge._files.design import design_json
 from henforge._model.config import Config
@@ -38,7 +40,7 @@ from henforge._terminal.searching import (
     WorkersOption,
     results_folder,
 )
-from henforge._terminal.steps import check_out, command_line, keep, read_inputs
+from henforge._terminal.steps import check_out, keep, read_inputs
 from henforge._terminal.summary import show_design, show_line, tell_violations
 
 
@@ -67,11 +69,11 @@ class RunCommand(Command):
     ) -> None:
         flags = SearchFlags(optimiser, seed, seconds, evaluations, workers, no_splits)
         config, network = read_inputs(file, parse_overrides(settings) | flags.overrides, start)
-        words = [*flags.words(config), *(["--start", start] if start else [])]
         with results_folder(out, file.stem) as folder:
             check_out(config, folder, force)
             design, interrupted = _search(config, network)
-            keep(design, folder, force, command_line("run", file, *words, settings=settings))
+            command = partial(repeating_command, design, file, flags, start, settings)
+            keep(design, folder, force, command)
         _present(design, as_json, interrupted)
         tell_violations(design, file)
         if interrupted or not design.feasible:
@@ -101,5 +103,6 @@ def _present(design: Design, as_json: bool, in_haste: bool) -> None:
         print_bytes(design_json(design))
         return
     show_design(design)
-    if design.feasible and not in_haste and (comparison := against_target(design)):
-        show_line(comparison)
+    if design.feasible and not in_haste:
+        for comparison in filter(None, (against_no_recovery(design), against_target(design))):
+            show_line(comparison)

@@ -14,6 +14,7 @@ from henforge._files.network import unstructure_network
 from henforge._files.text import FORMAT
 from henforge._model.design import Design, Run
 from henforge._model.equipment import Equipment
+from henforge._model.repeating import why_unrepeatable
 from henforge._model.validation.values import converter
 
 _OPEN_LEVELS = {"units": 2, "paths": 1, "history": 1, "violations": 1, "warnings": 1}
@@ -55,6 +56,7 @@ def run_json(run: Run, command: str | None = None) -> bytes:
         {
             "format": FORMAT,
             "command": command,
+            "search_repeats": why_unrepeatable(run) is None,
             "evaluations": run.evaluations,
             "seconds": run.seconds,
             "setup_seconds": run.setup_seconds,

@@ -7,7 +7,7 @@ import shlex
 import signal
 import tempfile
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from henforge._composition.building import build_reports, component_faults, with_unit_types
@@ -59,8 +59,11 @@ def check_out(config: Config, out: Path, force: bool) -> None:
     check_destination(out, build_reports(config), force=force)
 
 
-def keep(design: Design, out: Path, force: bool, command: str) -> None:
-    """Save a design, elsewhere if its folder has become unusable since it was checked."""
+def keep(design: Design, out: Path, force: bool, command: str | Callable[[Path], str]) -> None:
+    """Save a design, elsewhere if its folder has become unusable since it was checked.
+
+    `command` is the command line for the record, or makes it from the folder.
+    """
     try:
         _save(design, out, force, command)
     except InputError as error:
@@ -78,10 +81,10 @@ def command_line(*words: object, settings: list[str] | None) -> str:
     return shlex.join(["henforge", *map(str, words), *sets])
 
 
-def _save(design: Design, out: Path, force: bool, command: str) -> None:
+def _save(design: Design, out: Path, force: bool, command: str | Callable[[Path], str]) -> None:
     try:
         with _patient_until(out / DESIGN_FILE):
-            save(design, out, force=force, command=command)
+            save(design, out, force=force, command=command(out) if callable(command) else command)
     except PluginError as error:
         warn(str(error))
 

@@ -144,6 +144,19 @@ def test_flags_reach_the_run_and_its_recorded_command_repeats_it():
     assert Path("second/design.json").read_bytes() == Path("first/design.json").read_bytes()
 
 
+def test_after_a_budget_in_seconds_the_recorded_command_evaluates_the_design():
+    Path("bare.toml").write_text(CONFIG.replace('optimiser.use = "recall"', "search.seconds = 0.2"))
+    flags = "--optimiser recall --set optimiser.linger=true --evaluations 9 --no-splits"
+    printed = call(f"run bare.toml {flags} --set display.heat=MW --out first").stdout
+    assert "Against the plant with no heat recovery, it saves" in printed
+    assert re.search(r"MW.*Turndown.*HU1 +100 +0\b", printed, re.DOTALL)
+    run = strict_json(Path("first/run.json").read_text("utf-8"))
+    assert not run["search_repeats"]
+    assert run["command"].startswith("henforge evaluate bare.toml first/design.json")
+    call(run["command"].removeprefix("henforge") + " --out second")
+    assert Path("second/design.json").read_bytes() == Path("first/design.json").read_bytes()
+
+
 def test_run_starts_from_a_given_design():
     Path("network.json").rename("start.json")
     assert len(strict_json(call("run run.toml --start start.json --json").stdout)["units"]) == 3
