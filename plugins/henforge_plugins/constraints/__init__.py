@@ -1,6 +1,7 @@
-"""The constraints that keep a search to the limits of its case. Each applies only if one is set."""
+"""The constraints that keep a search to the limits of its case, and caps that a config may add."""
 
 from henforge.plugin import Constraint, hookimpl
+from henforge_plugins.constraints.caps import MaxEmissions, MaxInvestment
 from henforge_plugins.constraints.counts import MaxBypasses, MaxSplitters, MaxUnits
 from henforge_plugins.constraints.matches import Forbidden, Required
 from henforge_plugins.constraints.operation import TemperatureLimits, UtilityLimits
@@ -22,4 +23,6 @@ def henforge_constraints() -> list[type[Constraint]]:
         MaxBypasses,
         TemperatureLimits,
         UtilityLimits,
+        MaxEmissions,
+        MaxInvestment,
     ]
