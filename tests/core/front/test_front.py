@@ -140,6 +140,12 @@ def test_exactly_the_undominated_are_kept(axis, pairs):
     assert kept == sorted(set(pairs) - beaten)
 
 
+def test_a_point_above_the_line_between_its_neighbours_bulges():
+    finds = Finds(AXES["emissions"])
+    finds.add(SimpleNamespace(emissions=x, tac=y) for x, y in [(9, 0), (8, 1), (7, 8), (5, 10)])
+    assert finds.bulges([10, 8, 7, 5, 4]) == pytest.approx({8: 1 / 8 - 1 / 2, 7: 7 / 9 - 1 / 3})
+
+
 def test_a_real_search_finds_the_front_of_one_exchanger_and_repeats(plant):
     """With one period and equal CPs, recovering Q leaves a difference of 120 − Q / 10 K."""
     overrides = {

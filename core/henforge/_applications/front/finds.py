@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import attrs
 
@@ -48,6 +48,24 @@ class Finds:
     def short_of(self, level: float) -> Point | None:
         """The nearest that does not reach a level."""
         return next((p for p in self.points if not self.axis.reaches(p.level, level)), None)
+
+    def bulges(self, levels: Sequence[float]) -> dict[float, float]:
+        """How far the cost at each level is above the line between those on either side of it.
+
+        That is a share of the line's rise. The levels run from the mildest.
+        """
+        cheapest = self.points[-1]
+        curve = [(cheapest.level, cheapest.design.tac)]
+        for level in levels:
+            if not self.axis.reaches(cheapest.level, level) and (point := self.within(level)):
+                curve.append((level, point.design.tac))
+        return {
+            level: (cost - low) / (high - low) - (level - mild) / (strict - mild)
+            for (mild, low), (level, cost), (strict, high) in zip(
+                curve, curve[1:], curve[2:], strict=False
+            )
+            if high > low
+        }
 
     def at(self, levels: Iterable[float]) -> list[Point]:
         """The cheapest at each of some levels, and the cheapest of all, each only once."""

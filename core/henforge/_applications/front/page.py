@@ -27,6 +27,7 @@ from henforge.plugin.pages import (
     tag,
 )
 
+_PAGE_INCHES = 11.0
 _NEAR = 0.1
 """Designs within this share of the least cost get a plot of their own, if others dwarf them."""
 
@@ -70,22 +71,23 @@ def _plots(front: Front, switch: Switch) -> Content:
     least, pairs = front.designs[-1].tac, zip(front.levels, front.designs, strict=True)
     everything = [(level, design.tac) for level, design in pairs][::-1]
     near = [(level, cost) for level, cost in everything if cost - least <= _NEAR * abs(least)]
-    plots = [_plot(front, switch, everything, "The whole front", "whole")]
+    views = {"The whole front": everything}
     if 1 < len(near) < len(everything):
-        title = f"Within {100 * _NEAR:g} % of the cheapest"
-        plots.append(_plot(front, switch, near, title, "near"))
+        views[f"Within {100 * _NEAR:g} % of the cheapest"] = near
+    width = _PAGE_INCHES / len(views)
+    plots = [_plot(front, switch, points, title, width) for title, points in views.items()]
     hint = "Click a point to see its design below. " if front.designs[1:] else ""
     claim = "Each is the cheapest that the search found at its level; a cheaper one may exist."
     return [side_by_side(*plots), note(hint, claim)]
 
 
 def _plot(
-    front: Front, switch: Switch, points: Sequence[tuple[float, float]], title: str, key: str
+    front: Front, switch: Switch, points: Sequence[tuple[float, float]], title: str, width: float
 ) -> Html:
     axis = AXES[front.against]
     column = axis.column(front.config.case)
     levels, costs = zip(*points, strict=True)
-    with plot_axes(key) as axes:
+    with plot_axes(title, width) as axes:
         axes.plot(levels, costs, marker="o", linestyle=":")
         axes.set_xlabel(", ".join(filter(None, (column.heading, column.unit))))
         axes.set_ylabel(", ".join(filter(None, ("Annual cost", front.config.case.currency))))
@@ -99,11 +101,10 @@ def _design(front: Front, level: float, design: Design, file: str) -> Content:
     measures, tables = Measures(case), design.tables()
     names = [unit.name for unit in design.equipment]
     warnings = [measures.sentence(each.message, each.amount, names) for each in design.warnings]
-    periods = f" The diagram is of the period {case.periods[0].name}." if case.periods[1:] else ""
     return [
         tag("h3", AXES[front.against].label(case, level)),
         _figures(front, design),
-        tag("p", design.verdict, " It is saved as ", tag("code", file), ".", periods),
+        tag("p", design.verdict, " It is saved as ", tag("code", file), "."),
         grid_html(design),
         table_html(measures.table(tables["equipment"]), "Equipment"),
         table_html(measures.table(tables["costs"]), "Costs"),

@@ -1,13 +1,17 @@
-"""The search for a front: both ends first, then out along the levels and back.
+"""The search for a front: both ends first, then out along the levels, back, and where in doubt.
 
 On the way out, a level starts from the nearest design that is not yet good enough, and so inherits
 a cheap structure. On the way back it starts from its own best, which may by then have come from a
-stricter level. Whatever any leg meets counts for every level.
+stricter level. Each step towards a better level usually costs more than the one before, so a point
+that bulges above its neighbours may have been missed, and is searched afresh. Whatever any leg
+meets counts for every level.
 """
 
 from __future__ import annotations
 
 import contextlib
+import math
+from collections import Counter
 from collections.abc import Sequence
 
 import attrs
@@ -22,6 +26,8 @@ _CHEAPEST_SHARES = (0.15, 0.4, 1.0)
 """Of the budget that is left, for the cheapest design. The later ones only while none is found."""
 _FAR_END_SHARE = 0.05
 """The far end need only be placed, since its cost is searched for afterwards."""
+_OUT, _BACK, _SECOND_LOOK = 1.0, 0.5, 1.5
+"""The lengths of the other legs. Tuning a design takes less than finding another structure."""
 
 
 @attrs.define
@@ -33,7 +39,8 @@ class Sweep:
     budget: Budget
     finds: Finds
     levels: list[float] = attrs.Factory(list)
-    searched: set[float] = attrs.Factory(set)
+    searched: Counter[float] = attrs.Factory(Counter)
+    impossible: set[float | None] = attrs.Factory(set)
     notes: list[str] = attrs.Factory(list)
 
     def run(self, count: int, given: Sequence[float]) -> None:
@@ -43,14 +50,33 @@ class Sweep:
         if not given:
             far = self._far_end(cheapest)
             self.levels = self.axis.spread(self.finds.points[-1].level, far, count)
-        # The cheapest design is the last leg, unlimited, so that it gains from all the others.
-        legs = 2 * len(self.levels) + 1
-        for done, level in enumerate(self.levels):
-            self._search_level(level, 1 / (legs - done), self.finds.short_of(level))
-        back = [*reversed(self.levels), None]
-        for done, level_or_none in enumerate(back):
-            start = self.finds.within(level_or_none) or self.finds.points[0]
-            self._search_level(level_or_none, 1 / (len(back) - done), start)
+        self._search_levels()
+
+    def _search_levels(self) -> None:
+        finds, count = self.finds, len(self.levels)
+        looks = math.ceil(count / 2)
+        lengths = [*[_OUT] * count, *[_BACK] * count, _OUT, *[_SECOND_LOOK] * looks]
+        shares = (length / sum(lengths[done:]) for done, length in enumerate(lengths))
+        for level in self.levels:
+            self._search_level(level, next(shares), finds.short_of(level))
+        for level in reversed(self.levels):
+            self._search_level(level, next(shares))
+        self._search_level(None, next(shares))
+        for share in shares:
+            self._look_again(share)
+
+    def _look_again(self, share: float) -> None:
+        """Search a level that bulges above its neighbours; failing that, the least searched."""
+        finds, bulges = self.finds, self.finds.bulges(self.levels)
+        doubtful = [level for level, bulge in bulges.items() if bulge > 0]
+        hopeful = [level for level in self.levels if level not in self.impossible]
+        level = min(
+            doubtful or hopeful,
+            key=lambda each: (self.searched[each], -bulges.get(each, 0.0)),
+            default=None,
+        )
+        start = finds.short_of(level) if doubtful and level is not None else None
+        self._search_level(level, share, start)
 
     def _find_cheapest(self) -> Design:
         for share in _CHEAPEST_SHARES:
@@ -72,18 +98,20 @@ class Sweep:
                 self._leg(config, _FAR_END_SHARE, self.finds.points[0])
         return self.finds.points[0].level
 
-    def _search_level(self, level: float | None, share: float, start: Point | None) -> None:
-        if self.budget.spent:
+    def _search_level(self, level: float | None, share: float, start: Point | None = None) -> None:
+        """Without a start, it is the level's own best design, or else the nearest."""
+        if self.budget.spent or level in self.impossible:
             return
         config = self.config if level is None else self.axis.held_to(self.config, level)
         try:
-            self._leg(config, share, start or self.finds.within(level))
+            self._leg(config, share, start or self.finds.within(level) or self.finds.points[0])
         except InfeasibleError:
             pass
         except InputError as error:  # the config was sound, so the level is proved out of reach
             self._note(error.faults)
+            self.impossible.add(level)
         if level is not None:
-            self.searched.add(level)
+            self.searched[level] += 1
 
     def _leg(self, config: Config, share: float, start: Point | None) -> Design:
         try:
