@@ -55,7 +55,7 @@ class MaxInvestment(Constraint):
 
     name = "max-investment"
 
-    most: float = attrs.field(validator=[ge(0), lt(math.inf)])
+    most: float = attrs.field(validator=[ge(0.0), lt(math.inf)])
 
     def objections(self, method: Method) -> Iterable[str]:
         if (costs := method.case.costs) is None:
