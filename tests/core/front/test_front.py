@@ -71,6 +71,7 @@ def test_the_limits_of_the_case_and_the_caps_of_the_config_hold(file, everything
 def test_a_level_that_is_proved_out_of_reach_says_why(file):
     found = front(file, "units", at=[1, 2])
     assert found.levels == (2, 3)
+    assert found.notes[0].startswith("In the search for 1 unit: ")
     assert "no network for these streams has fewer than 2 units" in found.notes[0]
 
 

@@ -22,6 +22,7 @@ from henforge._applications.front.budget import Budget
 from henforge._applications.front.finds import Finds, Point
 from henforge.plugin.files import compose
 
+_CHEAPEST = "the cheapest design"
 _CHEAPEST_SHARES = (0.15, 0.4, 1.0)
 """Of the budget that is left, for the cheapest design. The later ones only while none is found."""
 _FAR_END_SHARE = 0.05
@@ -41,7 +42,8 @@ class Sweep:
     levels: list[float] = attrs.Factory(list)
     searched: Counter[float] = attrs.Factory(Counter)
     impossible: set[float | None] = attrs.Factory(set)
-    notes: list[str] = attrs.Factory(list)
+    notes: dict[str, str] = attrs.Factory(dict)
+    """What the legs have remarked, and the same with the aim of the first that did."""
 
     def run(self, count: int, given: Sequence[float]) -> None:
         """Spend the budget on the levels that are given, or else on `count` even ones."""
@@ -81,7 +83,7 @@ class Sweep:
     def _find_cheapest(self) -> Design:
         for share in _CHEAPEST_SHARES:
             try:
-                return self._leg(self.config, share, None)
+                return self._leg(self.config, share, None, _CHEAPEST)
             except InfeasibleError as error:
                 failure = error
             if self.budget.spent:
@@ -95,7 +97,7 @@ class Sweep:
             return self.axis.bound(cheapest)
         if not self.budget.spent:
             with contextlib.suppress(InfeasibleError):
-                self._leg(config, _FAR_END_SHARE, self.finds.points[0])
+                self._leg(config, _FAR_END_SHARE, self.finds.points[0], "the best level")
         return self.finds.points[0].level
 
     def _search_level(self, level: float | None, share: float, start: Point | None = None) -> None:
@@ -103,17 +105,18 @@ class Sweep:
         if self.budget.spent or level in self.impossible:
             return
         config = self.config if level is None else self.axis.held_to(self.config, level)
+        aim = _CHEAPEST if level is None else self.axis.label(self.config.case, level)
         try:
-            self._leg(config, share, start or self.finds.within(level) or self.finds.points[0])
+            self._leg(config, share, start or self.finds.within(level) or self.finds.points[0], aim)
         except InfeasibleError:
             pass
         except InputError as error:  # the config was sound, so the level is proved out of reach
-            self._note(error.faults)
+            self._note(error.faults, aim)
             self.impossible.add(level)
         if level is not None:
             self.searched[level] += 1
 
-    def _leg(self, config: Config, share: float, start: Point | None) -> Design:
+    def _leg(self, config: Config, share: float, start: Point | None, aim: str) -> Design:
         try:
             found = self.budget.spend(share, config, start.design.network if start else None)
         except Interrupted as interruption:
@@ -121,6 +124,7 @@ class Sweep:
                 self._keep(interruption.design)
             raise
         self._keep(found)
+        self._note(found.run.notes if found.run else (), aim)
         return found
 
     def _keep(self, found: Design) -> None:
@@ -130,10 +134,10 @@ class Sweep:
             for each in (found, *found.fewer_units)
         )
         self.budget.cheapest = self.finds.points[-1].design.tac
-        self._note(found.run.notes if found.run else ())
 
-    def _note(self, notes: Sequence[str]) -> None:
-        self.notes += [note for note in notes if note not in self.notes]
+    def _note(self, notes: Sequence[str], aim: str) -> None:
+        for note in notes:
+            self.notes.setdefault(note, f"In the search for {aim}: {note}")
 
 
 def _is_accepted(config: Config) -> bool:

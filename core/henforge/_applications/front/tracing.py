@@ -95,7 +95,7 @@ def _front_of(sweep: Sweep, given: bool, interrupted: bool) -> Front:
         evaluations=sweep.budget.evaluations,
         seconds=sweep.budget.seconds,
         interrupted=interrupted,
-        notes=(*sweep.notes, *_gaps(sweep)),
+        notes=(*sweep.notes.values(), *_gaps(sweep)),
     )
 
 
