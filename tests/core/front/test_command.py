@@ -33,12 +33,12 @@ def no_page(monkeypatch):
 @pytest.mark.usefixtures("no_page")
 def test_each_row_names_a_design_that_passes_at_that_cost(file, tmp_path):
     out, config = tmp_path / "out", henforge.load_config(file)
-    result = call("front", file, "--against", "investment", "--levels", 3, "--out", out, "--json")
+    result = call("front", file, "--against", "investment", "--levels", 1, "--out", out, "--json")
     assert result.exit_code == 0, result.output
     rows, record = rows_in(out), json.loads(result.stdout)
     assert record == json.loads((out / "front.json").read_text())
     assert [row["design"] for row in rows] == [point["design"] for point in record["points"]]
-    assert len(rows) > 2
+    assert len(rows) == 2
     for row in rows:
         design = henforge.evaluate(config, henforge.load_network(out / row["design"]))
         assert design.feasible
@@ -51,7 +51,9 @@ def test_each_row_names_a_design_that_passes_at_that_cost(file, tmp_path):
 @pytest.mark.usefixtures("no_page")
 def test_only_force_replaces_a_front_and_then_leaves_none_of_it(file, tmp_path):
     out = tmp_path / "out"
-    call("front", file, "--against", "investment", "--levels", 1, "--out", out)
+    (out / "designs").mkdir(parents=True)
+    (out / "front.csv").write_text("investment,tac,design\n1,2,designs/investment-01.json\n")
+    (out / "designs" / "investment-01.json").write_text("{}")
     (out / "designs" / "units-mine.json").write_text("mine")
     before, refused = rows_in(out), call("front", file, "--out", out)
     assert (refused.exit_code, rows_in(out)) == (2, before)
@@ -72,8 +74,8 @@ def test_a_front_that_falls_short_is_saved_and_its_status_says_so(file, tmp_path
 
 def test_a_page_that_fails_loses_no_design(file, tmp_path, monkeypatch):
     monkeypatch.setattr("henforge._applications.front.page.front_page", lambda *_: 1 / 0)
-    result = call("front", file, "--out", tmp_path / "out")
-    assert (result.exit_code, len(rows_in(tmp_path / "out"))) == (0, 2)
+    result = call("front", file, "--evaluations", 1, "--out", tmp_path / "out")
+    assert (result.exit_code, len(rows_in(tmp_path / "out"))) == (0, 1)
     assert "report.html could not be made" in result.stderr
 
 

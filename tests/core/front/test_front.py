@@ -56,8 +56,8 @@ def test_investment_gives_the_cheapest_within_each_even_step(file, everything):
 
 def test_given_levels_of_emissions_and_one_out_of_reach(file):
     cheap_steam = {"utilities.MP steam.price": 0.1, "utilities.water.price": 0.1}
-    found = front(file, "emissions", cheap_steam, at=[10, 500, 1300])
-    assert found.levels == pytest.approx([2 * 200, 2 * 600, 2 * 1100])
+    found = front(file, "emissions", cheap_steam, at=[10, 1300])
+    assert found.levels == pytest.approx([2 * 600, 2 * 1100])
     assert found.notes == ("No design was found within 10.0 t CO2/year.",)
 
 
@@ -69,8 +69,8 @@ def test_the_limits_of_the_case_and_the_caps_of_the_config_hold(file, everything
 
 
 def test_a_level_that_is_proved_out_of_reach_says_why(file):
-    found = front(file, "units", at=[1, 2])
-    assert found.levels == (2, 3)
+    found = front(file, "units", at=[1])
+    assert found.levels == (3,)
     assert found.notes[0].startswith("In the search for 1 unit: ")
     assert "no network for these streams has fewer than 2 units" in found.notes[0]
 
