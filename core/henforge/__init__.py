@@ -62,6 +62,8 @@ from henforge._api import (
 )
 from henforge._applications.compare.analysis import Comparison
 from henforge._applications.compare.comparing import compare
+from henforge._applications.front.result import Front
+from henforge._applications.front.tracing import front
 from henforge._applications.importing.account import ColumnReading
 from henforge._applications.importing.importing import Imported, import_tables
 
@@ -83,6 +85,7 @@ __all__ = [
     "Design",
     "Display",
     "Equipment",
+    "Front",
     "HenforgeError",
     "Imported",
     "InfeasibleError",
@@ -118,6 +121,7 @@ __all__ = [
     "design",
     "evaluate",
     "evaluate_installed",
+    "front",
     "import_tables",
     "load_case",
     "load_config",

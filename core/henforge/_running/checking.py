@@ -67,6 +67,11 @@ def basis_of(method: Method) -> Basis:
             for kind, each in parts
             if type(each) not in method.built_in
         ),
+        caps=tuple(
+            (each.name.removeprefix("max-"), options_of(each)["most"])
+            for each in method.constraints
+            if each.name in ("max-emissions", "max-investment") and type(each) in method.built_in
+        ),
     )
 
 

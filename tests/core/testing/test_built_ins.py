@@ -42,6 +42,8 @@ def test_contract(component):
         settings["companions"] = [REGISTRY.find("representation", "nodes")]
     if component.name == "charge-store":
         settings["companions"] = [REGISTRY.find("units", "thermal-store")]
+    if most := {"max-emissions": 6000.0, "max-investment": 40_000.0}.get(component.name):
+        component = component(most=most)
     check_component(component, **settings)
 
 

@@ -44,12 +44,14 @@ class Installation:
 class Basis:
     """The correction and the cost model with all their options, and which parts are outsiders'.
 
-    `outsiders` names, by kind, the components whose formulas the check cannot know.
+    `outsiders` names, by kind, the components whose formulas the check cannot know. `caps` gives
+    the most that the config allows of "emissions" and of "investment".
     """
 
     correction: Choice
     cost: Choice
     outsiders: tuple[tuple[str, str], ...] = ()
+    caps: tuple[tuple[str, float], ...] = ()
     installation: Installation | None = None
 
     @property

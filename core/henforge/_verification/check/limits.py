@@ -51,6 +51,14 @@ def building_faults(design: Design, basis: Basis) -> tuple[list[Violation], list
     return paid, standing
 
 
+def cap_faults(design: Design, basis: Basis) -> Iterator[Violation]:
+    """Each cap of the config that a design is over, once the check has measured it."""
+    for figure, most in basis.caps:
+        if not (value := getattr(design, figure)) <= most + SHARE * abs(most) + 1e-6:
+            cause = f"the design has {value:,.9g}, which is {value - most:,.6g} over {most:,.9g}."
+            yield Violation(f"max-{figure}", None, value - most, f"max-{figure}: {cause}")
+
+
 def _unit_faults(case: Case, unit: Equipment) -> Iterator[Violation]:
     most, least = case.limits.max_area, case.limits.min_area
     if (unit.hot, unit.cold) in case.forbidden_matches:

@@ -14,7 +14,7 @@ from henforge._verification.check import costs, custom, scope
 from henforge._verification.check.basis import Basis
 from henforge._verification.check.exchangers import cannot_be_built, exchanger_faults
 from henforge._verification.check.installed import installed_faults
-from henforge._verification.check.limits import building_faults, limit_faults
+from henforge._verification.check.limits import building_faults, cap_faults, limit_faults
 from henforge._verification.check.queries import queries
 from henforge._verification.check.service import Service
 from henforge._verification.check.streams import flow_faults, stream_faults
@@ -56,6 +56,7 @@ def check(design: Design, basis: Basis) -> Design:
     )
     return attrs.evolve(
         design,
+        violations=(*found, *cap_faults(design, basis)),
         warnings=(*standing, *queries(design, basis, services)),
         checked=tuple(scope.checked(design, basis)),
         unchecked=tuple(scope.unchecked(design, basis, services)),
