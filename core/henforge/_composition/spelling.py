@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import difflib
+import dis
 import functools
+import itertools
 import sys
 from collections.abc import Iterable, Iterator
 from types import CodeType
@@ -11,6 +13,17 @@ from types import CodeType
 import attrs
 
 _ALIKE = 0.75
+_ANSWERING = {
+    "capital",
+    "delivered",
+    "excess",
+    "factor",
+    "of_network",
+    "of_unit",
+    "prepared",
+    "shells",
+    "unit_excess",
+}
 _ONE_OF: dict[str, list[tuple[str, ...]]] = {
     "representation": [("place",), ("repair",)],
     "simulator": [("simulate",)],
@@ -54,8 +67,25 @@ def _misspellings(component: type) -> tuple[str, ...]:
         needed = [("minimise",)]
     if "stores" in written and getattr(component, "stores", False):
         needed = [*needed, ("carry",)]
+    for name in sorted(written & offered & _ANSWERING):
+        if _returns_nothing(getattr(component, name)):
+            causes.append(f"{component.__name__}.{name} must return its answer, and has no return.")
     lacking = [" or ".join(group) for group in needed if written.isdisjoint(group)]
     return tuple(causes or (f"{component.__name__} lacks the method {each}." for each in lacking))
+
+
+def _returns_nothing(method: object) -> bool:
+    """Whether a function has an end, and every way out of it gives None."""
+    code = getattr(method, "__code__", None)
+    steps = list(dis.get_instructions(code)) if isinstance(code, CodeType) else []
+    gives_none = [
+        step.argval is None
+        if step.opname == "RETURN_CONST"
+        else before.opname == "LOAD_CONST" and before.argval is None and not step.is_jump_target
+        for before, step in itertools.pairwise(steps)
+        if step.opname in ("RETURN_VALUE", "RETURN_CONST")
+    ]
+    return bool(gives_none) and all(gives_none)
 
 
 def _is_base(cls: type) -> bool:

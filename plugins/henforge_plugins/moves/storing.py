@@ -17,17 +17,19 @@ from henforge.plugin import (
     pick_stream,
     pick_type,
     pick_unit,
+    remove_unit,
     set_duty,
     uniform,
 )
 from henforge_plugins.moves.shifting import ALL_PERIODS, draw_period, draw_share, weight
 
-_NEW_STORE = 0.3
+_NEW_STORE = 0.2
+_REMOVAL = 0.3
 
 
 @attrs.frozen
 class ChargeStore(Move):
-    """Adds a store, or changes what one takes. Heaters and coolers make up for it."""
+    """Adds, changes, joins or removes stores. Heaters and coolers make up for it."""
 
     name = "charge-store"
     weight: float = weight(6.0)
@@ -41,6 +43,8 @@ class ChargeStore(Move):
         if index == NOWHERE or not net.kinds[net.units[index].type].stores:
             return False
         unit, only = net.units[index], draw_period(net)
+        if not fresh and chance(net.random, _REMOVAL):
+            return _remove_into_another(net, index)
         rising = fresh or chance(net.random, 0.5)
         share = (
             draw_share(net, 0.4, 1.5)
@@ -62,6 +66,20 @@ def _new_store(net: Draft) -> int:
     if partner == NOWHERE or not net.kinds[type_].stores:
         return NOWHERE
     return add_unit(net, type_, stream, partner)
+
+
+def _remove_into_another(net: Draft, index: int) -> bool:
+    """Take a store out. If another of the same two streams is drawn, that takes over its load."""
+    unit, other = net.units[index], pick_unit(net, MATCH)
+    remove_unit(net, index)
+    if other in (NOWHERE, index) or not net.kinds[net.units[other].type].stores:
+        return True
+    if net.units[other].hot == unit.hot and net.units[other].cold == unit.cold:
+        for period in range(net.plant.period_count):
+            set_duty(
+                net, other, period, net.states[other, period].duty + net.states[index, period].duty
+            )
+    return True
 
 
 def _fit_to_cold_side(net: Draft, index: int) -> bool:

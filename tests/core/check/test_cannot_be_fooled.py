@@ -340,6 +340,7 @@ def test_the_verdict_says_what_it_took_on_trust():
         (Careless, {"stores": True}, "lacks the method carry"),
         (plugin.UnitType, {"sizing": lambda *_: None}, "lacks the method size"),
         (plugin.Correction, {"factor": lambda *_: 1.0, "shell": lambda *_: 2}, "mean 'shells'"),
+        (plugin.CostModel, {"capital": lambda *_: None}, "Slip.capital must return its answer"),
         (plugin.Constraint, {"exces": lambda *_: 1.0}, "Did you mean 'excess'"),
     ],
 )
@@ -347,6 +348,18 @@ def test_a_misspelt_or_missing_member_is_refused(base, members, cause):
     component = type("Slip", (base,), {"name": "slip", **members})
     with pytest.raises(InputError, match=cause):
         Trial.of(component).composed(PLAIN)
+
+
+def test_an_objective_that_is_no_number_fails():
+    class Undefined(plugin.Objective):
+        name = "undefined"
+
+        def of_network(self, plant, network):
+            return math.nan
+
+    assert "the objective undefined gives nan" in messages(
+        Trial.of(Undefined).evaluate(PLAIN, network())
+    )
 
 
 def test_a_helper_with_a_similar_name_is_no_misspelling():

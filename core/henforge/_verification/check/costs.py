@@ -93,6 +93,9 @@ def cost_faults(
                 cause = f"{said:,.9g} kW are counted, but its units use {load:,.9g} kW."
                 message = f"utility {name}, period {named.name}: {cause}"
                 yield ComponentFault(name, named.name, abs(said - load), message)
+    if design.objective is not None and not math.isfinite(design.objective):
+        cause = f"the objective {design.config.objective.use} gives {design.objective}."
+        yield ComponentFault("objective", None, math.inf, f"objective: {cause}")
     parts = [
         ("units", costs.capital, math.fsum(unit.capital for unit in design.equipment)),
         (

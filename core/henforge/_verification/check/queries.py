@@ -64,7 +64,10 @@ def _on_control(case: Case, unit: Equipment, services: Sequence[Service]) -> Ite
             leaves = f"{case.from_kelvin(sides[period].outlet):.0f} {case.degrees}"
             cause = f"{stream} leaves it at {leaves}, {past[period]:.0f} K past its target."
             yield at_unit(case, unit, period, past[period], cause)
-    if any(power > 0 for power in unit.power) and unit.running <= 0:
+    if unit.running < 0 and not any(power < 0 for power in unit.power):
+        cause = f"it earns {-unit.running:,.0f} a year, but sells no power. Is a sign wrong?"
+        yield at_unit(case, unit, None, -unit.running, cause)
+    elif any(power > 0 for power in unit.power) and unit.running == 0:
         yield at_unit(case, unit, None, max(unit.power), "it pays nothing for its power.")
 
 
