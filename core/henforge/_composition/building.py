@@ -26,11 +26,18 @@ from henforge._model.validation.search import search_faults
 STANDARD_REPORTS = ("html", "svg", "workbook")
 
 
-def compose(config: Config, registry: Registry | None = None) -> Method:
-    """Build every component that a config names, or raise InputError with every fault."""
+def compose(
+    config: Config, registry: Registry | None = None, *, components: Iterable[Component] = ()
+) -> Method:
+    """Build every component that a config names, or raise InputError with every fault.
+
+    Ready-made `components` join them, or take the place of the one of their kind.
+    """
     builder = _Builder(registry or Registry(config.plugins))
     parts, reports = builder.method(config), builder.reports(config)
     refuse(config.origin, [*search_faults(config.search), *builder.faults])
+    for each in components:
+        parts[each.kind] = each if each.kind in CHOICES else (*parts[each.kind], each)
     built_in = frozenset(e.component for e in builder.registry.entries if e.package == BUILT_IN)
     parts["constraints"] = tuple(each for each in parts["constraints"] if each.applies(config.case))
     method = Method(case=config.case, built_in=built_in, **parts)

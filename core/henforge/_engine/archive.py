@@ -1,4 +1,4 @@
-"""The best network that a chain has met with each of a few numbers of units."""
+"""The best network that a chain has met at each of a few levels, such as numbers of units."""
 
 from __future__ import annotations
 
@@ -10,15 +10,16 @@ from henforge._engine.layout import Layout, Path, Slot, State, Step, Totals, Use
 
 
 class Shelf(Record):
-    """The totals of a kept network, and when it was copied; 0 while there is none."""
+    """The totals and the level of a kept network, and when it was copied; 0 while there is none."""
 
     totals: Totals
+    level: int
     copied: int
 
 
 @attrs.frozen(kw_only=True, eq=False)
 class Archive:
-    """Layouts side by side. A network of n units belongs on shelf n modulo their number.
+    """Layouts side by side. A network of level n belongs on shelf n modulo their number.
 
     `unit_changed` and `path_changed` say when each row last changed, so that keeping a network
     copies only what differs from the one before it on its shelf.
@@ -52,14 +53,13 @@ def empty_archive(like: Layout | None = None, shelves: int = 0) -> Archive:
     )
 
 
-def shelve(archive: Archive, net: Layout, most_units: int, now: int) -> None:
-    """Keep a feasible network if it is the best of its size, and that is near enough the most."""
-    count = net.totals.units
-    if not most_units - len(archive.shelves) < count <= most_units:
+def shelve(archive: Archive, net: Layout, level: int, top: int, now: int) -> None:
+    """Keep a feasible network if it is the best of its level, and that is near enough the top."""
+    if not top - len(archive.shelves) < level <= top:
         return
-    row = count % len(archive.shelves)
+    row = level % len(archive.shelves)
     shelf = archive.shelves[row]
-    rival = shelf.copied > 0 and shelf.totals.units == count
+    rival = shelf.copied > 0 and shelf.level == level
     if rival and shelf.totals.objective <= net.totals.objective:
         return
     for index in range(len(net.units)):
@@ -77,7 +77,7 @@ def shelve(archive: Archive, net: Layout, most_units: int, now: int) -> None:
             archive.uses[row * len(net.uses) + side, period] = net.uses[side, period]
     kept, totals = shelf.totals, net.totals
     kept.cost, kept.score, kept.objective = totals.cost, totals.score, totals.objective
-    kept.units, shelf.copied = count, now
+    kept.units, shelf.level, shelf.copied = totals.units, level, now
 
 
 def shelved(archive: Archive) -> list[Layout]:

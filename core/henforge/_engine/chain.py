@@ -22,6 +22,7 @@ from henforge._engine.draft import (
     touch_unit,
 )
 from henforge._engine.layout import Layout, Totals, copy_layout, is_feasible
+from henforge._engine.plant import Plant
 
 _FAILED_DRAWS = 2000
 _RECOUNT_EVERY = 4096
@@ -33,6 +34,7 @@ class Status(Record):
     """Objectives (the cost, where feasible), the last move drawn, and the count of evaluations.
 
     `scale` is about the objective of one stream on utilities: the yardstick for temperatures.
+    `best_level` is the level of the best network, by which the archive keeps others.
     """
 
     current: float
@@ -42,6 +44,7 @@ class Status(Record):
     move: int
     accepted: int
     evaluations: int
+    best_level: int
 
 
 class Budget(Record):
@@ -90,6 +93,7 @@ class Chain:
     accepts: Callable[[float, float, float, Random], bool]
     cool: Callable[[Cooling], float]
     archive: Archive = attrs.Factory(empty_archive)
+    levels: tuple[Callable[[Plant, Layout], int], ...] = ()
 
 
 def should_pause(chain: Chain) -> bool:
@@ -174,11 +178,14 @@ def accept(chain: Chain) -> None:
         chain.archive.path_changed[stream] = status.accepted
     commit(net)
     status.current, status.candidate = objective(chain, net.totals), math.inf
+    level = net.totals.units
+    for kernel in range(len(chain.levels)):
+        level = chain.levels[kernel](net.plant, net.live)
     if status.current < status.best:
-        status.best = status.current
+        status.best, status.best_level = status.current, level
         copy_changes(net.live, chain.best, chain.units_since_best, chain.streams_since_best)
     if is_feasible(net.totals):
-        shelve(chain.archive, net.live, chain.best.totals.units, status.accepted)
+        shelve(chain.archive, net.live, level, status.best_level, status.accepted)
 
 
 def undo(chain: Chain) -> None:

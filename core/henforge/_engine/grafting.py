@@ -8,6 +8,7 @@ from henforge._engine.editing import remove_unit
 from henforge._engine.layout import Layout, other_side
 from henforge._engine.paths import claim_slot, insert_step, remove_splitter
 from henforge._engine.plant import MATCH, NOWHERE, SPLITTER
+from henforge._engine.standing import identify, is_standing
 
 
 def graft(net: Draft, donor: Layout, chosen: Ints) -> bool:
@@ -55,6 +56,8 @@ def _take_path(net: Draft, donor: Layout, chosen: Ints, stream: int) -> bool:
             net.grafted[step.unit], net.units[index] = index, unit
             for period in range(net.plant.period_count):
                 net.states[index, period] = donor.states[step.unit, period]
+            if is_standing(net.plant, unit):  # the draft may have it at work on other streams
+                identify(net, index, unit.identity)
             touch_unit(net, index)
         insert_step(net, stream, net.paths[stream].length, net.grafted[step.unit], step.mark)
     return True

@@ -26,7 +26,7 @@ class Slot(Record):
     annualised) and `utility` (the one it buys, if any). The core sets the annual costs, and
     `score`, the unit's part of what the search minimises. A bypass sets `bypassed`, and
     `bypassable` where spare area would call for one. A `fouling` that is not negative replaces that
-    of the two sides.
+    of the two sides. `identity` is which of `plant.standing` it is, or NOWHERE for a new unit.
     """
 
     active: bool
@@ -48,6 +48,7 @@ class Slot(Record):
     violation: float
     score: float
     fouling: float
+    identity: int
 
 
 class Port(Record):

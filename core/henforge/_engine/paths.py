@@ -62,6 +62,7 @@ def fill_slot(net: Draft, index: int, type_: int, hot: int, cold: int) -> None:
     unit, kind = net.units[index], net.kinds[type_]
     unit.active, unit.custom, unit.type, unit.role = True, kind.custom, type_, kind.role
     unit.hot, unit.cold, unit.stage, unit.fouling = hot, cold, NOWHERE, -1.0
+    unit.identity = NOWHERE
     for period in range(net.plant.period_count):
         state = net.states[index, period]
         state.duty = state.hot.load = state.cold.load = 0.0

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import attrs
 
-from henforge._compiler.records import Floats, Grid, Record, Table
+from henforge._compiler.records import Floats, Grid, Record, Table, table
 
 NOWHERE = -1
 """In place of an index: no stream, utility or unit."""
@@ -78,6 +78,22 @@ class Law(Record):
     area_exponent: float
 
 
+class Hardware(Record):
+    """A unit that stands already, as a `Standing` describes it. `usable` is `area` with its spare.
+
+    One with no stated area has an `area` of 0, no `shells`, and no end of `usable` area.
+    """
+
+    type: int
+    hot: int
+    cold: int
+    shells: int
+    area: float
+    usable: float
+    approach: float
+    fouling: float
+
+
 @attrs.frozen(kw_only=True, eq=False)
 class Plant:
     """Sides are numbered as in the case: first the streams, then the utilities.
@@ -85,7 +101,7 @@ class Plant:
     `conditions[side, period]` and `pairs[hot, cold]` take those numbers. `laws[unit.type]` is a
     unit's cost law, and `laws[role]` that of the standard type in a role. `shells` and `correction`
     are the kernels of the configured F_T correction. `sparing_bypasses` says that bypasses are
-    charged for or limited.
+    charged for or limited. `standing[unit.identity]` is what was installed of a unit.
     """
 
     stream_count: int
@@ -107,6 +123,7 @@ class Plant:
     shell_area: float
     fixed_splits: bool = False
     sparing_bypasses: bool = False
+    standing: Table[Hardware] = attrs.field(factory=lambda: table(Hardware, 0))
 
 
 def temperature_at(plant: Plant, stream: int, period: int, heat: float) -> float:

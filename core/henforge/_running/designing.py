@@ -66,6 +66,26 @@ def design_by(
     on_plain_python: Callable[[str], None] | None = None,
 ) -> Design:
     """`design` with components that are already built, and so need not be installed."""
+    ledger, run = run_search(config, method, began, start, progress, notify, on_plain_python)
+    if not run.interrupted:
+        with contextlib.suppress(KeyboardInterrupt):  # a Ctrl-C this late must lose nothing either
+            if progress:
+                progress(attrs.evolve(run.history[-1], fraction=1.0))
+            return _checked(ledger, run)
+    run = attrs.evolve(run, interrupted=True)
+    raise Interrupted(None if ledger.leader() is None else _checked(ledger, run))
+
+
+def run_search(
+    config: Config,
+    method: Method,
+    began: float,
+    start: Network | None,
+    progress: Callable[[Progress], None] | None,
+    notify: Callable[[str], None] | None,
+    on_plain_python: Callable[[str], None] | None = None,
+) -> tuple[Ledger, Run]:
+    """Spend the budget, and give the account of it. Nothing that was found is checked yet."""
     if len(method.units) == len(STANDARD_UNITS):  # a heat pump can do what these proofs rule out
         faults = unreachable_targets(config.case) or unmeetable_limits(config.case)
         if faults:
@@ -91,7 +111,7 @@ def design_by(
     started = time.time()
     interrupted = _supervise(ledger, start, progress or (lambda _: None))
     end = ledger.now()
-    run = Run(
+    return ledger, Run(
         config=resolved(config, method),
         evaluations=end.evaluations,
         seconds=end.seconds,
@@ -102,13 +122,6 @@ def design_by(
         versions=_versions(),
         notes=tuple(ledger.notes),
     )
-    if not interrupted:
-        with contextlib.suppress(KeyboardInterrupt):  # a Ctrl-C this late must lose nothing either
-            if progress:
-                progress(attrs.evolve(end, fraction=1.0))
-            return _checked(ledger, run)
-    run = attrs.evolve(run, interrupted=True)
-    raise Interrupted(None if end.best is None else _checked(ledger, run))
 
 
 def _supervise(ledger: Ledger, start: Network | None, progress: Callable[[Progress], None]) -> bool:

@@ -76,7 +76,7 @@ class Ledger:
         design = check_network(self.config, self.method, network)
         if not design.feasible or design.objective is None:
             return math.inf
-        find = Find(len(network.units), design.objective, design.tac, network)
+        find = Find(len(network.units), design.objective, design.tac, design.network)
         with self._lock:
             self._offers[find.units] = min(self._offers.get(find.units, find), find, key=self._rank)
         self.record()
@@ -105,12 +105,15 @@ class Ledger:
             [*self._offers.values(), *map(self._find, layouts)], key=self._rank, default=None
         )
 
+    def finds(self) -> list[Find]:
+        """The best feasible network that was offered or archived, of each level and each source."""
+        layouts = [layout for worker in self.workers for layout in shelved(worker.chain.archive)]
+        return [*self._offers.values(), *map(self._find, layouts)]
+
     def with_fewer_units(self) -> list[Find]:
         """The best of each size below the leader's, unless one smaller still beats it."""
         leader, front = self.leader(), list[Find]()
-        layouts = [layout for worker in self.workers for layout in shelved(worker.chain.archive)]
-        finds = [*self._offers.values(), *map(self._find, layouts)]
-        for find in sorted(finds, key=lambda find: (find.units, self._rank(find))):
+        for find in sorted(self.finds(), key=lambda find: (find.units, self._rank(find))):
             if (
                 leader
                 and find.units < leader.units

@@ -27,6 +27,7 @@ from henforge.plugin import (
     undo,
     uniform,
 )
+from henforge.plugin.standing import identify, is_standing, slot_of
 from henforge_plugins.optimisers.structure import region, subnetworks
 
 _PLACEMENTS = 12
@@ -115,6 +116,8 @@ def _reconnect(chain: Chain, parent: Layout, old: int) -> bool:
     index = add_unit(net, unit.type, unit.hot, unit.cold)
     if index == NOWHERE:
         return False
+    if is_standing(net.plant, unit) and slot_of(net.live, unit.identity) == NOWHERE:
+        identify(net, index, unit.identity)
     extend_route(net, index, 1.0)
     share = min(1.0, 0.5 + uniform(net.random))
     for period in range(net.plant.period_count):

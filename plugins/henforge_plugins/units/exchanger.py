@@ -17,6 +17,7 @@ from henforge.plugin import (
     log_mean,
     own_fouling,
 )
+from henforge.plugin.standing import is_standing, own_approach
 from henforge_plugins.units.zones import TOUCHING, zoned_area
 
 _CROSSED = -1.0  # K; the margin of a temperature cross that the correction calls impossible
@@ -67,14 +68,14 @@ def _buy(unit: Slot, utility: int, states: Table[State]) -> None:
 def size_exchanger(plant: Plant, unit: Slot, states: Table[State]) -> None:
     """Set margins and areas, with one number of shells for all periods."""
     curved = plant.sides[unit.hot].curved or plant.sides[unit.cold].curved
-    feasible = True
+    feasible, enough = True, own_approach(plant, unit)
     for period in range(len(states)):
         state = states[period]
         state.area, state.correction = 0.0, 1.0
         if state.duty <= 0.0:
             continue
         hot, cold = plant.conditions[unit.hot, period], plant.conditions[unit.cold, period]
-        needed = max(hot.contribution + cold.contribution, TOUCHING)
+        needed = max(min(hot.contribution + cold.contribution, enough), TOUCHING)
         hot_end = state.hot.inlet - state.cold.outlet
         cold_end = state.hot.outlet - state.cold.inlet
         state.hot.margin, state.cold.margin = hot_end - needed, cold_end - needed
@@ -96,8 +97,41 @@ def size_exchanger(plant: Plant, unit: Slot, states: Table[State]) -> None:
         unit.shells = max(unit.shells, shells)
     for period in range(len(states)):
         unit.area = max(unit.area, states[period].area)
+    if is_standing(plant, unit):
+        _fit_to_hardware(plant, unit, states, feasible)
+    elif feasible:
+        _correct(plant, unit, states)
+
+
+def _fit_to_hardware(plant: Plant, unit: Slot, states: Table[State], feasible: bool) -> None:
+    """A unit keeps its shells while they serve. If not, it is sized anew, and never smaller."""
+    hardware = plant.standing[unit.identity]
+    if hardware.shells > 0 and feasible and _shells_serve(plant, unit, states):
+        unit.shells, unit.area = hardware.shells, hardware.area
+        for period in range(len(states)):
+            states[period].area /= states[period].correction
+            unit.area = max(unit.area, states[period].area)
+        return
+    unit.shells = max(unit.shells, hardware.shells)
     if feasible:
         _correct(plant, unit, states)
+    if hardware.shells > 0:  # F_T is that of equal shells, so one more brings its share of area
+        unit.area = max(unit.area, hardware.area * unit.shells / hardware.shells)
+
+
+def _shells_serve(plant: Plant, unit: Slot, states: Table[State]) -> bool:
+    """Whether the installed shells and area pass every period's duty. Sets F_T for them."""
+    hardware = plant.standing[unit.identity]
+    for period in range(len(states)):
+        state, hot, cold = states[period], states[period].hot, states[period].cold
+        if state.duty > 0.0:
+            factor = plant.correction(
+                hot.inlet, hot.outlet, cold.inlet, cold.outlet, hardware.shells
+            )
+            if not (factor > 0.0 and state.area <= factor * hardware.usable):
+                return False
+            state.correction = factor
+    return True
 
 
 def _correct(plant: Plant, unit: Slot, states: Table[State]) -> None:

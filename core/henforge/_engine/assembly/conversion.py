@@ -3,22 +3,51 @@
 from __future__ import annotations
 
 import collections
+import math
 from collections.abc import Iterable, Iterator
 
+from henforge._compiler.records import Table, table
 from henforge._engine.assembly.plants import side_names
 from henforge._engine.components.method import Method
 from henforge._engine.draft import Draft, touch_everything, touch_unit
-from henforge._engine.layout import BRANCH, MIX, PASS, SPLIT, Layout
+from henforge._engine.layout import BRANCH, MIX, PASS, SPLIT, Layout, Slot
 from henforge._engine.paths import fill_slot
-from henforge._engine.plant import COOLER, HEATER, MATCH, NOWHERE, OPEN_END, SPLITTER, Plant
+from henforge._engine.plant import (
+    COOLER,
+    HEATER,
+    MATCH,
+    NOWHERE,
+    OPEN_END,
+    SPLITTER,
+    Hardware,
+    Plant,
+)
 from henforge._model.network import Network, Splitter, Step, Unit, walk
 
 _PREFIXES = {MATCH: "E", HEATER: "HT", COOLER: "CL"}
+_ROUNDING = 5e-7  # of an area: what a solver leaves over it, and half of what the check allows
 
 
 def role_between(plant: Plant, hot: int, cold: int) -> int:
     """The role of a unit between two sides, which is also the index of its standard type."""
     return HEATER if hot >= plant.stream_count else COOLER if cold >= plant.stream_count else MATCH
+
+
+def standing_hardware(method: Method) -> Table[Hardware]:
+    """The method's standing units, as kernels read them."""
+    sides = {name: index for index, name in enumerate(side_names(method.case))}
+    types = [unit_type.name for unit_type in method.units]
+    streams, rows = len(method.case.streams), table(Hardware, len(method.standing))
+    for index, standing in enumerate(method.standing):
+        row, unit = rows[index], standing.unit
+        row.hot, row.cold, row.approach = sides[unit.hot], sides[unit.cold], standing.approach
+        role = HEATER if row.hot >= streams else COOLER if row.cold >= streams else MATCH
+        row.type = types.index(unit.type) if unit.type else role
+        row.fouling, row.usable = -1.0 if unit.fouling is None else unit.fouling, math.inf
+        if unit.area is not None:
+            row.area, row.shells = unit.area, unit.shells or 1
+            row.usable = unit.area * (1 + standing.spare_area) * (1 + _ROUNDING)
+    return rows
 
 
 def load_network(net: Draft, method: Method, network: Network, *, closers: bool) -> dict[str, int]:
@@ -43,6 +72,7 @@ def load_network(net: Draft, method: Method, network: Network, *, closers: bool)
         )
 
     utility_units = {unit.name for unit in network.units if type_of(unit) in (HEATER, COOLER)}
+    identities = {each.unit.name: index for index, each in enumerate(method.standing)}
     slots: dict[str, int] = {}
     for index, stream in enumerate(method.case.streams):
         _fit_closer(net, index)
@@ -53,6 +83,7 @@ def load_network(net: Draft, method: Method, network: Network, *, closers: bool)
     for unit in network.units:
         index = slots[unit.name] if unit.name in slots else slots.setdefault(unit.name, next(free))
         fill_slot(net, index, type_of(unit), sides[unit.hot], sides[unit.cold])
+        net.units[index].identity = identities.get(unit.name, NOWHERE)
         if unit.fouling is not None:
             net.units[index].fouling = unit.fouling
         variables = method.units[type_of(unit)].variables(method.case)
@@ -124,32 +155,42 @@ def _fit_closer(net: Draft, stream: int) -> None:
 
 
 def to_network(layout: Layout, method: Method) -> Network:
-    """The network in a layout. Units are numbered in the order in which the streams meet them."""
+    """The network in a layout. New units are numbered in the order in which streams meet them.
+
+    A unit that stood already has its own name, and the area and shells that it now needs to have.
+    """
     case = method.case
     sides, periods = side_names(case), range(len(case.periods))
     units: dict[int, Unit] = {}
     counts: collections.Counter[str] = collections.Counter()
 
+    tags = [each.unit.name for each in method.standing]
+    taken = {*sides, *tags}  # a unit named like a stream would confuse
+
+    def new_name(slot: Slot) -> str:
+        prefix = _initials(method.units[slot.type].name) if slot.custom else _PREFIXES[slot.role]
+        counts[prefix] += 1
+        while f"{prefix}{counts[prefix]}" in taken:
+            counts[prefix] += 1
+        return f"{prefix}{counts[prefix]}"
+
     def name_of(index: int) -> str:
         if index not in units:
             slot, states = layout.units[index], layout.states[index]
-            unit_type = method.units[slot.type]
-            prefix = _initials(unit_type.name) if slot.custom else _PREFIXES[slot.role]
-            counts[prefix] += 1
-            while f"{prefix}{counts[prefix]}" in sides:  # a unit named like a stream would confuse
-                counts[prefix] += 1
+            unit_type, stands = method.units[slot.type], 0 <= slot.identity < len(tags)
             variables = {
                 variable.name: [states[period].variables[place] for period in periods]
                 for place, variable in enumerate(unit_type.variables(case))
             }
             units[index] = Unit(
-                f"{prefix}{counts[prefix]}",
+                tags[slot.identity] if stands else new_name(slot),
                 sides[slot.hot],
                 sides[slot.cold],
                 [states[period].duty for period in periods],
                 unit_type.name,
                 variables,
                 float(slot.fouling) if slot.fouling >= 0 else None,
+                *((float(slot.area), max(1, int(slot.shells))) if stands else ()),
             )
         return units[index].name
 

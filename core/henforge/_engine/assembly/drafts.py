@@ -12,9 +12,11 @@ import numpy as np
 
 from henforge._compiler.records import grid, record, table
 from henforge._engine.archive import empty_archive
+from henforge._engine.assembly.conversion import standing_hardware
 from henforge._engine.chain import Budget, Chain, Odds, Status
 from henforge._engine.chance import Random
 from henforge._engine.components.base import Component, overrides
+from henforge._engine.components.equipment import UnitType
 from henforge._engine.components.method import Method
 from henforge._engine.components.rules import Constraint, Objective
 from henforge._engine.draft import Bounds, Count, Draft, Kind, Link, include, index_set
@@ -83,7 +85,7 @@ def build_draft(method: Method, plant: Plant, capacity: Capacity, random: Random
     objective = method.objective.prepared(case)
     return Draft(
         **attrs.asdict(live, recurse=False),
-        plant=plant,
+        plant=attrs.evolve(plant, standing=standing_hardware(method)) if method.standing else plant,
         random=random,
         live=live,
         saved=layout_like(live, plant),
@@ -103,7 +105,7 @@ def build_draft(method: Method, plant: Plant, capacity: Capacity, random: Random
         deliverers=tuple(t.delivered for t in types) if len(types) > FITTING + 1 else (),
         # A fitting is never placed, so its place in this list is filled with a kernel in use.
         sizers=tuple((types[0] if t.role == FITTING else t).size for t in types),
-        fittings=tuple(t.size for t in types if t.role == FITTING and t.matters(case)),
+        fittings=tuple(t.size for t in types if t.role == FITTING and _matters(t, method)),
         capital=method.cost.prepared(case).capital,
         carriers=tuple(t.carry for t in types) if any(t.stores for t in types) else (),
         unit_rules=_own(constraints, Constraint, "unit_excess"),
@@ -111,6 +113,11 @@ def build_draft(method: Method, plant: Plant, capacity: Capacity, random: Random
         unit_scores=_own([objective], Objective, "of_unit"),
         network_scores=_own([objective], Objective, "of_network"),
     )
+
+
+def _matters(fitting: UnitType, method: Method) -> bool:
+    """A unit that stands may be too large even in a single period, which no case can tell."""
+    return bool(method.standing) or fitting.matters(method.case)
 
 
 def _own(components: Iterable[Component], base: type[Component], kernel: str) -> tuple[Any, ...]:
@@ -146,4 +153,5 @@ def build_chain(method: Method, net: Draft) -> Chain:
         accepts=method.acceptance.prepared(case).accept,
         cool=method.cooling.prepared(case).cool,
         archive=empty_archive(net.live, shelves),
+        levels=_own([method.objective.prepared(case)], Objective, "level"),
     )

@@ -9,6 +9,7 @@ from henforge._engine.components.networks import Move, Representation, Simulator
 from henforge._engine.components.rules import Constraint, Objective
 from henforge._engine.components.searching import AcceptanceRule, CoolingSchedule, OptimiserSettings
 from henforge._model.case import Case
+from henforge._model.standing import Standing
 
 
 @attrs.frozen(kw_only=True)
@@ -30,3 +31,5 @@ class Method:
     """Those that apply to the case."""
     built_in: frozenset[type] = frozenset()
     """The classes among these that came with henforge, whose formulas the check knows."""
+    standing: tuple[Standing, ...] = ()
+    """The units that are installed already. A slot's `identity` is a place among them."""

@@ -67,3 +67,10 @@ class Objective(Component):
     def of_network(self, plant: Plant, network: Layout) -> float:
         """Kernel: any part that is no sum over the units. Called after every move."""
         return 0.0
+
+    def level(self, plant: Plant, network: Layout) -> int:
+        """Kernel: how elaborate a feasible network is, from 0. By default its number of units.
+
+        Besides its best network, a search keeps the best of each of several levels below that.
+        """
+        return network.totals.units
