@@ -1,0 +1,97 @@
+"""From a network that a search proposes to a checked plan."""
+
+from __future__ import annotations
+
+import math
+
+import attrs
+
+from henforge._api import (
+    Bypass,
+    Case,
+    Config,
+    Equipment,
+    Network,
+    Unit,
+    evaluate,
+    evaluate_installed,
+)
+from henforge._applications.retrofit.check.rules import broken_rules
+from henforge._applications.retrofit.check.work import ROUNDING, work_between
+from henforge._applications.retrofit.plans import Plan
+from henforge._applications.retrofit.site import Site, priced
+
+_CHECKED = (
+    "The investment and the number of changes, from the existing network and this one alone.",
+    "The rules of [retrofit].",
+)
+
+
+def check_plan(config: Config, site: Site, network: Network) -> Plan:
+    """Price and check a network whose existing units have the areas and shells that they need.
+
+    One that breaks a rule is returned too, with a design that fails.
+    """
+    case, old = config.case, {unit.name: unit for unit in site.network.units}
+    assert case.costs is not None
+    network = Network([_as_built(case, u, old.get(u.name)) for u in network.units], network.paths)
+    as_new: tuple[Equipment, ...] = ()
+    if any(unit.name not in old or unit.is_custom for unit in network.units):
+        as_new = evaluate(attrs.evolve(config, case=priced(case)), network).equipment
+    work = work_between(case, site, network, {unit.name: unit for unit in as_new})
+
+    in_units: dict[str, float] = {}
+    for item in (each for each in work if each.kind in ("new", "repipe", "area", "enlarge")):
+        in_units[item.subject] = in_units.get(item.subject, 0.0) + item.price
+    design = evaluate_installed(
+        config,
+        network,
+        approaches={u.name: _approach(case, site, u, old.get(u.name)) for u in network.units},
+        investment=in_units,
+        splitter_investment=math.fsum(item.price for item in work if item.kind == "split"),
+    )
+    running = math.fsum([design.costs.running, *design.costs.utilities.values()])
+    saving = None if site.running_cost is None else site.running_cost - running
+    labour = math.fsum(item.price for item in work if item.kind in ("move", "remove"))
+    annual = case.costs.annual_share * labour
+    design = attrs.evolve(
+        design,
+        tac=design.tac + annual,
+        objective=design.tac + annual,
+        investment=design.investment + labour,
+        costs=attrs.evolve(design.costs, capital=design.costs.capital + annual),
+        violations=(*design.violations, *broken_rules(case, site, network, work, saving)),
+        checked=(*design.checked, *_CHECKED),
+    )
+    return Plan(design, tuple(work), saving)
+
+
+def _as_built(case: Case, unit: Unit, old: Unit | None) -> Unit:
+    """A new unit, or one with no area, is sized. Another has what it had, or more if it needs."""
+    if old is None or old.area is None:
+        return attrs.evolve(unit, area=None, shells=None, bypass=None)
+    area = unit.area if (unit.area or 0.0) > old.area * (1 + ROUNDING) else old.area
+    shells = max(unit.shells or 1, old.shells or 1)
+    bypass = unit.bypass
+    if bypass is None and old.bypass and (unit.hot, unit.cold) == (old.hot, old.cold):
+        # The bypass that it has will do, unless a stream's limit may call for the other side.
+        limits = [
+            (s.min_temperature, s.max_temperature) for s in case.streams if s.name in _sides(unit)
+        ]
+        if all(each == (None, None) for each in limits):
+            bypass = Bypass(old.bypass.side, [0.0] * len(case.periods))
+    return attrs.evolve(unit, area=area, shells=shells, bypass=bypass)
+
+
+def _sides(unit: Unit) -> tuple[str, str]:
+    return unit.hot, unit.cold
+
+
+def _approach(case: Case, site: Site, unit: Unit, old: Unit | None) -> tuple[float, ...]:
+    """dt_min in each period, or for a unit that keeps its sides its approach today, if less."""
+    stays = old is not None and _sides(old) == _sides(unit)
+    today = site.approaches.get(unit.name, math.inf) if stays else math.inf
+    return tuple(
+        min(today, sum(case.contribution(case.side(name), period) for name in _sides(unit)))
+        for period in range(len(case.periods))
+    )

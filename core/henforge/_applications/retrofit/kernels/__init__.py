@@ -1,0 +1,1 @@
+"""The components with which an ordinary optimiser searches for a retrofit."""
