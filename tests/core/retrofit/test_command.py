@@ -67,7 +67,7 @@ def test_tags_stay_text_and_results_are_replaced_only_by_force(tmp_path, uncompi
         (('"cold": "C1"', '"cold": "C9"'), (), "E2"),
         (('"area": 609.7', '"area": -609.7'), (), "E1"),
         (("", ""), ("--set", 'retrofit.locked=["X1"]'), "'X1', which is no unit"),
-        (("", ""), ("--set", "objective.use=emissions"), "annual cost"),
+        (("", ""), ("--set", "objective.use=units"), "annual cost"),
         (("", ""), ("--set", "representation.use=stagewise"), "nodes"),
         (("", ""), ("--optimiser", "sequential"), "sequential"),
     ],

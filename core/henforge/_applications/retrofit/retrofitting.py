@@ -71,7 +71,7 @@ def find_plans(
     except KeyboardInterrupt:  # a Ctrl-C this late must lose nothing either
         notes, run = [], attrs.evolve(run, interrupted=True)
         plans = _worthwhile(config, site, ladder, notes)
-    run = attrs.evolve(run, notes=(*run.notes, *notes))
+    run = attrs.evolve(run, notes=(*run.notes, *dict.fromkeys(notes)))
     if not plans:
         if run.interrupted:
             raise Interrupted(None)

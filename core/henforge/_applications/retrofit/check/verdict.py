@@ -73,14 +73,15 @@ def _as_built(case: Case, unit: Unit, old: Unit | None) -> Unit:
     area = unit.area if (unit.area or 0.0) > old.area * (1 + ROUNDING) else old.area
     shells = max(unit.shells or 1, old.shells or 1)
     bypass = unit.bypass
-    if bypass is None and old.bypass and (unit.hot, unit.cold) == (old.hot, old.cold):
-        # The bypass that it has will do, unless a stream's limit may call for the other side.
-        limits = [
-            (s.min_temperature, s.max_temperature) for s in case.streams if s.name in _sides(unit)
-        ]
-        if all(each == (None, None) for each in limits):
-            bypass = Bypass(old.bypass.side, [0.0] * len(case.periods))
+    if bypass is None and old.bypass and _sides(unit) == _sides(old) and _any_bypass_will_do(case):
+        bypass = Bypass(old.bypass.side, [0.0] * len(case.periods))
     return attrs.evolve(unit, area=area, shells=shells, bypass=bypass)
+
+
+def _any_bypass_will_do(case: Case) -> bool:
+    """Whether no limit calls for a bypass on one side rather than the other, or for none."""
+    unlimited = all(s.min_temperature is s.max_temperature is None for s in case.streams)
+    return unlimited and case.limits.max_bypasses is None
 
 
 def _sides(unit: Unit) -> tuple[str, str]:
