@@ -92,8 +92,8 @@ def _saving_plot(found: Plans, switch: Switch) -> Html | None:
         if found.served:
             axes.plot([0], [0], "s", color=COLOURS["muted"], label="Left alone")
         for plan, point in zip(found.plans, points, strict=True):
-            axes.annotate(str(plan.changes), point, xytext=(-9, 7), textcoords="offset points")
-        axes.margins(0.1)
+            axes.annotate(str(plan.changes), point, xytext=(-14, 7), textcoords="offset points")
+        axes.margins(0.14)
         axes.set_xlabel(f"Investment, {case.currency}".rstrip(", "))
         axes.set_ylabel(f"Saving, {wording.a_year(case)}")
         return plot_html(axes, "Saving against investment", switch, points)
@@ -121,7 +121,8 @@ def _grids(found: Plans, plan: Plan) -> Content:
 def _grid(design: Design, period: int, work: Iterable[Work]) -> Html:
     marks: dict[str, dict[str, None]] = {unit.name: {} for unit in design.equipment}
     for item in work:
-        for name in (name for name in item.units if name in marks):
+        touched = item.units[:1] if item.kind == "split" else item.units  # one of the small branch
+        for name in (name for name in touched if name in marks):
             marks[name][_MARKS[item.kind]] = None
     return grid_html(design, period, {name: ", ".join(own) for name, own in marks.items() if own})
 

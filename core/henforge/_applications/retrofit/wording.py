@@ -81,7 +81,7 @@ def heating_table(found: Plans) -> Table:
             each.network_pinch,
             ", ".join(each.pinching) or None,
             each.target,
-            f"{each.pinch.hot:.1f} / {each.pinch.cold:.1f}" if each.pinch else None,
+            f"{each.pinch.hot:.1f} / {each.pinch.cold:.1f}" if each.pinch else "none",
         )
         for each in found.diagnosis
     )

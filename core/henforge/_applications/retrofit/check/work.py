@@ -100,10 +100,16 @@ def _reordering(case: Case, before: Network, after: Network) -> Iterator[Work]:
             words = f"Move {name} along {stream}, to lie {place_of(path, name)}."
             yield Work("move", name, rules.resequence or 0.0, words)
         for splitter in found.splitters:
-            first, second = (units_on(branch) for branch in splitter.branches)
-            words = f"Split {stream} between {', '.join(first)} and {', '.join(second)}."
+            first, second = sorted(map(units_on, splitter.branches), key=len)
+            words = f"Split {stream}, with {_branch(first)} beside {_branch(second)}."
             yield Work("split", stream, rules.split or 0.0, words, (*first, *second))
         for splitter in found.abandoned:
-            one, other = (", ".join(units_on(b)) or "a bare branch" for b in splitter.branches)
-            words = f"Close the split of {stream} between {one} and {other}."
+            first, second = map(units_on, splitter.branches)
+            words = (
+                f"Close the split of {stream} that has {_branch(first)} beside {_branch(second)}."
+            )
             yield Work("join", stream, 0.0, words, ())
+
+
+def _branch(units: list[str]) -> str:
+    return f"a branch through {', '.join(units)}" if len(units) > 1 else "".join(units) or "a pipe"
