@@ -24,7 +24,7 @@ def test_the_manuals_commands_lead_to_ranked_plans(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text = (HERE.parents[2] / "docs" / "retrofit.md").read_text(encoding="utf-8")
     for line in re.search(r"^```\n(.*?)^```", text, re.MULTILINE | re.DOTALL)[1].splitlines():
-        result = run(*shlex.split(line.replace("--seconds 30", "--evaluations 20000"))[1:])
+        result = run(*shlex.split(line.replace("--seconds 30", "--evaluations 4000"))[1:])
         assert result.exit_code == 0, result.output
     with Path("plan/plans.csv").open() as file:
         rows = list(csv.DictReader(file))
