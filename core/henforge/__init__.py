@@ -66,6 +66,8 @@ from henforge._applications.front.result import Front
 from henforge._applications.front.tracing import front
 from henforge._applications.importing.account import ColumnReading
 from henforge._applications.importing.importing import Imported, import_tables
+from henforge._applications.retrofit.plans import Plan, Plans, Work
+from henforge._applications.retrofit.retrofitting import retrofit
 
 __all__ = [
     "Bottleneck",
@@ -98,6 +100,8 @@ __all__ = [
     "Period",
     "PeriodTargets",
     "Pinch",
+    "Plan",
+    "Plans",
     "PluginError",
     "Progress",
     "Rating",
@@ -116,6 +120,7 @@ __all__ = [
     "Unit",
     "Utility",
     "Violation",
+    "Work",
     "compare",
     "cost_against_dt_min",
     "design",
@@ -128,6 +133,7 @@ __all__ = [
     "load_network",
     "operate",
     "rate",
+    "retrofit",
     "save",
     "targets",
 ]

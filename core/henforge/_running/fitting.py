@@ -25,6 +25,9 @@ from henforge._verification.rating.exchanger import (
 _SPARE = 1e-6
 """The share by which a setting may miss its duty, and stay."""
 
+_LEVEL = 2e-5
+"""The share by which a unit may exceed its duty with no bypass. A search levels areas to half."""
+
 
 @attrs.frozen
 class _Load:
@@ -52,7 +55,8 @@ class _Load:
             return given
         if self.duty <= 0:
             return 1.0
-        if self.spare(side, given, 1 + _SPARE) <= 0 <= self.spare(side, given, 1 - _SPARE):
+        most = 1 + (_SPARE if given else _LEVEL)
+        if self.spare(side, given, most) <= 0 <= self.spare(side, given, 1 - _SPARE):
             return given
         return largest(lambda fraction: self.spare(side, fraction), 1.0)
 

@@ -18,6 +18,7 @@ from henforge.plugin import (
     Table,
     grid,
 )
+from henforge.plugin.standing import is_as_built
 from henforge_plugins.constraints.limit import KEPT, ONE_TOO_MANY
 
 LEAST_SHARE = 0.01
@@ -41,7 +42,7 @@ class Forbidden(Constraint):
 
     def unit_excess(self, plant: Plant, unit: Slot, states: Table[State]) -> float:
         allowed = unit.role == SPLITTER or plant.pairs[unit.hot, unit.cold].allowed
-        return KEPT if allowed else ONE_TOO_MANY
+        return KEPT if allowed or is_as_built(plant, unit) else ONE_TOO_MANY
 
 
 @attrs.frozen

@@ -11,6 +11,7 @@ from henforge.plugin import (
     State,
     Table,
 )
+from henforge.plugin.standing import is_as_built
 from henforge_plugins.constraints.limit import KEPT, ONE_TOO_MANY, Limit
 
 _PER_E_FOLD = 0.1
@@ -24,7 +25,9 @@ class MaxArea(Limit):
     key = "max_area"
 
     def unit_excess(self, plant: Plant, unit: Slot, states: Table[State]) -> float:
-        return _PER_E_FOLD * math.log(unit.area / self.bound) if unit.area > 0.0 else KEPT
+        if unit.area <= 0.0 or is_as_built(plant, unit):
+            return KEPT
+        return _PER_E_FOLD * math.log(unit.area / self.bound)
 
 
 @attrs.frozen
@@ -35,6 +38,6 @@ class MinArea(Limit):
     key = "min_area"
 
     def unit_excess(self, plant: Plant, unit: Slot, states: Table[State]) -> float:
-        if unit.custom or unit.role == SPLITTER or self.bound == 0.0:
+        if unit.custom or unit.role == SPLITTER or self.bound == 0.0 or is_as_built(plant, unit):
             return KEPT
         return ONE_TOO_MANY * (1.0 - unit.area / self.bound)
