@@ -7,6 +7,8 @@ its callers. A helper is only ever linked into a kernel, so once, with the kerne
 
 from __future__ import annotations
 
+from typing import Any
+
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
@@ -65,7 +67,7 @@ class HelperCompiler(KernelCompiler):
     library_class = _HelperLibrary
 
 
-def with_environments(compiled):
+def with_environments(compiled: Any) -> Any:
     """A compiled kernel whose helpers can reach Python's objects, as `print` does."""
     for environment in compiled._find_referenced_environments():
         compiled.library.codegen.set_env(environment.env_name, environment)

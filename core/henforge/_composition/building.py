@@ -12,6 +12,7 @@ from henforge._composition.registry import BUILT_IN, Registry
 from henforge._composition.spelling import misspellings
 from henforge._engine.components.base import Component
 from henforge._engine.components.documents import Report, StreamSource, TableReader
+from henforge._engine.components.equipment import UnitType, Variable
 from henforge._engine.components.extra import extra_fields
 from henforge._engine.components.method import Method
 from henforge._model.config import CHOICES, Choice, Config, Selection
@@ -253,6 +254,13 @@ def _laws_of_nothing(method: Method, registry: Registry) -> Iterator[Fault]:
             yield Place().table("costs").table("units").fault(f"{cause} {suggest(name, known)}")
 
 
+def _bad_variables(component: Component, method: Method) -> list[str]:
+    variables = component.variables(method.case) if isinstance(component, UnitType) else ()
+    if isinstance(variables, Iterable) and all(isinstance(each, Variable) for each in variables):
+        return []
+    return [f"the variables of {component.name} must be a list of Variable, not {variables!r}."]
+
+
 def _objections(method: Method, reports: Iterable[Report]) -> Iterator[Fault]:
     chosen = [getattr(method, kind) for kind in CHOICES]
     for component in (*chosen, *method.moves, *method.units, *method.constraints, *reports):
@@ -264,7 +272,7 @@ def _objections(method: Method, reports: Iterable[Report]) -> Iterator[Fault]:
             yield from map(Place().table(component.kind).fault, lacking)
             continue
         try:
-            reasons = list(component.objections(method))
+            reasons = list(component.objections(method)) or _bad_variables(component, method)
         except HenforgeError:
             raise
         except Exception as error:

@@ -25,15 +25,9 @@ _ANSWERING = {
     "unit_excess",
 }
 _ONE_OF: dict[str, list[tuple[str, ...]]] = {
-    "representation": [("place",), ("repair",)],
-    "simulator": [("simulate",)],
-    "moves": [("propose",)],
     "units": [("size",)],
     "cost": [("capital",)],
     "correction": [("factor",)],
-    "acceptance": [("accept",)],
-    "cooling": [("cool",)],
-    "optimiser": [("search", "optimise")],
     "constraints": [("excess", "unit_excess")],
     "objective": [("of_unit", "of_network")],
 }

@@ -6,10 +6,8 @@ import contextlib
 import importlib.metadata
 import math
 import platform
-import threading
 import time
 from collections.abc import Callable
-from typing import cast
 
 import attrs
 import numpy as np
@@ -20,20 +18,18 @@ from henforge._engine.components.method import Method
 from henforge._model.case import Case
 from henforge._model.config import Config
 from henforge._model.design import Design, Interrupted, Progress, Run
-from henforge._model.errors import HenforgeError, InfeasibleError, InputError, PluginError
+from henforge._model.errors import InfeasibleError, InputError, PluginError
 from henforge._model.network import STANDARD_UNITS, Network
 from henforge._model.validation import unreachable_targets
-from henforge._running.blame import blame, blaming
+from henforge._running.blame import blaming
 from henforge._running.checking import check_network, composed
-from henforge._running.finishing import finish
 from henforge._running.ledger import Find, Ledger
-from henforge._running.optimiser import Optimiser
-from henforge._running.problem import Problem
+from henforge._running.searching import supervise
 from henforge._running.starting import hire_workers
 from henforge._verification.pinch import unmeetable_limits
 
-POLISH_SHARE = 0.05
-_REFRESH_SECONDS = 0.1
+_WORTH_KEEPING = 0.25
+"""A smaller network that is dearer by more than this share was only a step on the way."""
 _COST_AGREEMENT = 1e-6
 
 
@@ -109,7 +105,7 @@ def run_search(
     except KeyboardInterrupt:
         raise Interrupted(None) from None
     started = time.time()
-    interrupted = _supervise(ledger, start, progress or (lambda _: None))
+    interrupted = supervise(ledger, start, progress or (lambda _: None))
     end = ledger.now()
     return ledger, Run(
         config=resolved(config, method),
@@ -124,57 +120,6 @@ def run_search(
     )
 
 
-def _supervise(ledger: Ledger, start: Network | None, progress: Callable[[Progress], None]) -> bool:
-    """Search in another thread, so that this one can show progress and hear Ctrl-C."""
-    from threadpoolctl import threadpool_limits
-
-    failures: list[BaseException] = []
-    done = threading.Event()
-
-    def search() -> None:
-        try:
-            with np.errstate(all="ignore"):
-                _search(ledger, start)
-        except BaseException as error:
-            failures.append(error)
-        finally:
-            done.set()
-
-    import scipy.linalg  # noqa: F401  its BLAS must be loaded for the limit to reach it
-
-    clock, interrupted = ledger.clock, False
-    with threadpool_limits(1):  # more BLAS threads only fight the workers, and vary the rounding
-        clock.resume()
-        try:
-            threading.Thread(target=search, daemon=True).start()
-            while not done.wait(_REFRESH_SECONDS):
-                progress(ledger.now())
-        except KeyboardInterrupt:
-            interrupted = True
-        finally:
-            clock.halted.set()
-            try:
-                done.wait()
-            except KeyboardInterrupt:  # a second Ctrl-C abandons an optimiser that does not stop
-                interrupted = True
-            clock.pause()
-    for failure in failures:
-        if isinstance(failure, KeyboardInterrupt):
-            return True
-        raise failure if isinstance(failure, HenforgeError) else blame(failure) from failure
-    return interrupted
-
-
-def _search(ledger: Ledger, start: Network | None) -> None:
-    problem = Problem(ledger.config, ledger.method, start, ledger)
-    optimiser = cast("Optimiser", ledger.method.optimiser)
-    ledger.open_budget(1 - POLISH_SHARE if optimiser.polish else 1.0)
-    optimiser.optimise(problem)
-    if optimiser.polish:
-        ledger.open_budget(1.0)
-        finish(ledger, problem)
-
-
 def _checked(ledger: Ledger, run: Run) -> Design:
     """The best network, once the independent check has passed it and confirmed its figures."""
     if (leader := ledger.leader()) is None:
@@ -183,7 +128,8 @@ def _checked(ledger: Ledger, run: Run) -> Design:
     if faults:
         heading = "The best network failed the independent check, so a component is at fault."
         raise PluginError("\n".join([heading, *faults]))
-    others = (_confirmed(ledger, find) for find in ledger.with_fewer_units())
+    most = leader.objective + _WORTH_KEEPING * abs(leader.objective)
+    others = (_confirmed(ledger, f) for f in ledger.with_fewer_units() if f.objective <= most)
     fewer = tuple(other for other, faults in others if not faults)
     return attrs.evolve(design, run=run, fewer_units=fewer)
 

@@ -102,7 +102,8 @@ def begin_at(worker: Worker, method: Method, network: Network) -> None:
     if not worker.call(_adopt):
         raise PluginError(
             f"[representation] {method.representation.name} refuses the starting network, or the "
-            f"cost model {method.cost.name} gives it no finite cost."
+            f"cost model {method.cost.name} or the objective {method.objective.name} gives it no "
+            "finite value."
         )
 
 
