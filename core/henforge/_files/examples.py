@@ -15,6 +15,7 @@ from henforge._model.validation.faults import suggest
 
 _KINDS = {".": "config", "cases": "case", "plants": "plant", "studies": "study"}
 _NETWORKS = ("existing", "network")
+_SHEETS = ("streams", "exchangers")
 _QUOTED = re.compile(r"""(["'])([\w./-]+\.\w+)\1""")
 
 
@@ -45,6 +46,9 @@ class Example:
         files = dict(_with_dependencies(self.path, Path(self.path.name), set()))
         if self.network is not None:
             files[Path(self.network.name)] = self.network.read_bytes()
+            for sheet in (self.path.with_name(f"{self.path.stem}-{end}.csv") for end in _SHEETS):
+                if sheet.is_file():
+                    files[Path(sheet.name)] = sheet.read_bytes()
         return files
 
 

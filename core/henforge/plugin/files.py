@@ -6,6 +6,7 @@ from henforge._files.case import structure_case, unstructure_case
 from henforge._files.config import read_config, unstructure_config
 from henforge._files.design import design_json, json_bytes, run_json
 from henforge._files.examples import example_file
+from henforge._files.network import unstructure_network
 from henforge._files.overrides import Overrides, Setting, apply_settings, settings_of
 from henforge._files.results import DESIGN_FILE, RUN_FILE
 from henforge._files.text import FORMAT, FilePath, check_format, read_toml
@@ -32,5 +33,6 @@ __all__ = [
     "table_readers",
     "unstructure_case",
     "unstructure_config",
+    "unstructure_network",
     "write_atomically",
 ]

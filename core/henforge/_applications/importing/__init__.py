@@ -9,7 +9,7 @@ A reader plugin gives sheets, and `reading` runs these steps. It is imported onl
 - Streams: `rows` and `points` make entries, which `segments`, `periods` and `sides` join.
   `economics` gathers the cost laws.
 - Doubts: `leftovers` asks about what was not read, and `sense` about what was.
-- `writing` sets the case out.
+- `writing` sets the case out, and `exchangers` makes a network of a sheet of exchangers.
 """
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-"""`henforge import`: stream tables to a case file."""
+"""`henforge import`: stream tables to a case file, and exchangers to its network."""
 
 from __future__ import annotations
 
@@ -28,11 +28,13 @@ from henforge.plugin.commands import (
     say,
     stdout,
 )
+from henforge.plugin.faults import counted
+from henforge.plugin.files import unstructure_network
 
 
 @attrs.frozen
 class ImportCommand(Command):
-    """Turn stream tables into a case file.
+    """Turn stream tables into a case file, and a sheet of exchangers into its network.
 
     What the tables lack comes from --set, as in `--set dt_min=10`, or is marked as a gap.
     Where a table is unclear, the message names the key that settles it.
@@ -49,23 +51,37 @@ class ImportCommand(Command):
         settings: SetOption = None,
         force: ForceOption = False,
         as_json: JsonOption = False,
+        network: Annotated[
+            Path | None,
+            typer.Option(metavar="DESIGN", help="Read the exchangers too, and write them here."),
+        ] = None,
     ) -> None:
-        if out.exists() and any(table.exists() and out.samefile(table) for table in tables):
-            raise InputError(
-                f"{out}: is one of the tables. Choose another --out, such as case.toml."
-            )
-        imported = import_tables(tables, parse_overrides(settings))
-        imported.save(out, force=force)
+        for path, option in ((out, "--out, such as case.toml"), (network, "--network")):
+            if path and path.exists() and any(t.exists() and path.samefile(t) for t in tables):
+                raise InputError(f"{path}: is one of the tables. Choose another {option}.")
+        imported = import_tables(tables, parse_overrides(settings), network=network is not None)
+        imported.save(out, force=force, network=network)
         case = tomllib.loads(imported.text)
         if as_json:
-            account = attrs.asdict(imported, filter=lambda field, _: field.name != "text")
+            hidden = ["text", "network", *["adjustments", "performance"] * (network is None)]
+            account = attrs.asdict(imported, filter=lambda field, _: field.name not in hidden)
             result = {"file": str(out), "case": case, **account}
+            if imported.network:
+                result |= {"network_file": str(network)}
+                result |= {"network": unstructure_network(imported.network)}
             print_bytes(json.dumps(result, indent=2).encode() + b"\n")
             return
         _show_columns(imported.columns)
+        if imported.network:
+            from henforge._applications.importing.exchangers.showing import show_measurements
+
+            show_measurements(imported.adjustments, imported.performance, case)
         for note in imported.notes:
             say(note)
         stdout.print(Text(printable(f"Wrote {out}: {_contents(case)}.")), soft_wrap=True)
+        if imported.network:
+            units = counted(len(imported.network.units), "unit")
+            stdout.print(Text(printable(f"Wrote {network}: {units}.")), soft_wrap=True)
         if imported.gaps:
             say("A design also needs these. Fill the lines marked GAP, or use --set:", "yellow")
         for gap in imported.gaps:
@@ -76,12 +92,14 @@ def _show_columns(columns: tuple[ColumnReading, ...]) -> None:
     """One table for each sheet, or one for several sheets that were read alike."""
     from henforge._applications.importing.meanings import MEANINGS
 
+    def label(meaning: str | None) -> str:
+        if meaning in MEANINGS:
+            return MEANINGS[meaning].label
+        return meaning.replace("_", " ") if meaning else "left out"
+
     sheets: dict[tuple[tuple[str, str, str, str], ...], list[str]] = {}
     for place, group in groupby(columns, key=lambda column: column.table):
-        rows = tuple(
-            (c.cell, c.title, MEANINGS[c.meaning].label if c.meaning else "left out", c.unit)
-            for c in group
-        )
+        rows = tuple((c.cell, c.title, label(c.meaning), c.unit) for c in group)
         sheets.setdefault(rows, []).append(place)
     for rows, places in sheets.items():
         stdout.print(Text(printable("\n".join(places)), style="bold"), soft_wrap=True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Collection, Mapping
 from difflib import get_close_matches
 from typing import Any
@@ -10,6 +11,7 @@ import attrs
 
 from henforge._api import InputError
 from henforge._applications.importing import units
+from henforge._applications.importing.exchangers.titles import COLUMNS
 from henforge._applications.importing.meanings import MEANINGS
 from henforge._applications.importing.vocabulary import squash
 
@@ -36,6 +38,19 @@ class Hints:
     pairs: Mapping[str, tuple[str, ...]] = attrs.field(factory=dict)
     curve_error: float = 0.2
     reader_options: Mapping[str, Any] = attrs.field(factory=dict)
+
+    # An exchanger sheet has keys of its own, since its titles may also be a stream table's.
+    exchanger_columns: Mapping[str, str] = attrs.field(factory=dict)
+    exchanger_units: Mapping[str, str] = attrs.field(factory=dict)
+    order: Mapping[str, str] = attrs.field(factory=dict)
+    splits: str | None = None
+    tolerance: float = 0.05
+    temperature_tolerance: float = 3.0
+    correction: str | None = None
+    areas: str | None = None
+    bypassed: tuple[str, ...] = ()
+    types: Mapping[str, str] = attrs.field(factory=dict)
+    plugins: tuple[str, ...] = ()
 
 
 def read_hints(case: Mapping[str, Any], reader_options: Collection[str], origin: str) -> Hints:
@@ -124,11 +139,11 @@ def _by_title(value: object) -> dict[str, str]:
     return {squash(str(title)): str(answer) for title, answer in value.items()}
 
 
-def _columns(value: object) -> dict[str, str]:
+def _columns(value: object, known: Collection[str] = MEANINGS) -> dict[str, str]:
     columns = _by_title(value)
     for meaning in columns.values():
-        if meaning != IGNORE and meaning not in MEANINGS:
-            raise ValueError(f"{meaning!r} is not one of {', '.join([*MEANINGS, IGNORE])}")
+        if meaning != IGNORE and meaning not in known:
+            raise ValueError(f"{meaning!r} is not one of {', '.join([*known, IGNORE])}")
     return columns
 
 
@@ -138,6 +153,32 @@ def _units(value: object) -> dict[str, str]:
         if units.parse(text) is None:
             raise ValueError(f"{text!r} is not a known unit. Write it like kW, MJ/h or W/m2K")
     return stated
+
+
+def _orders(value: object) -> dict[str, str]:
+    if not isinstance(value, Mapping):
+        raise ValueError('needs a stream too, as in table.order.STREAM="E1 > E2"')
+    return {str(name): " > ".join(_names(order)) for name, order in value.items()}
+
+
+def _types(value: object) -> dict[str, str]:
+    if not isinstance(value, Mapping):
+        raise ValueError("needs the sheet's word too, as in table.types.WORD=exchanger")
+    return _by_title(value)
+
+
+def _tolerance(value: object) -> float:
+    if isinstance(value, str) and (percent := re.fullmatch(r"(\d+\.?\d*) ?%", value)):
+        value = float(percent[1]) / 100
+    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 < value < 1:
+        raise ValueError(f"must be a share between 0 and 1, such as 0.05 or 5%, not {value!r}")
+    return float(value)
+
+
+def _temperature_tolerance(value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 < value <= 100:
+        raise ValueError(f"must be a number of K above 0 and up to 100, not {value!r}")
+    return float(value)
 
 
 _PARSERS: dict[str, Callable[[object], object]] = {
@@ -153,4 +194,15 @@ _PARSERS: dict[str, Callable[[object], object]] = {
     "curve_error": _curve_error,
     "columns": _columns,
     "units": _units,
+    "exchanger_columns": lambda value: _columns(value, COLUMNS),
+    "exchanger_units": _units,
+    "order": _orders,
+    "splits": _one_of("isothermal"),
+    "tolerance": _tolerance,
+    "temperature_tolerance": _temperature_tolerance,
+    "correction": str,
+    "areas": _one_of("keep", "fit"),
+    "bypassed": _names,
+    "types": _types,
+    "plugins": _names,
 }

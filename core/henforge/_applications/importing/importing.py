@@ -9,8 +9,10 @@ from typing import Any
 
 import attrs
 
-from henforge._api import InputError
+from henforge._api import InputError, Network
 from henforge._applications.importing.account import ColumnReading
+from henforge._applications.importing.exchangers.results import Adjustment, Performance
+from henforge._applications.importing.saving import write_both
 from henforge.plugin import StreamSource
 from henforge.plugin.faults import Fault, refuse
 from henforge.plugin.files import (
@@ -18,8 +20,10 @@ from henforge.plugin.files import (
     Overrides,
     Setting,
     apply_settings,
+    json_bytes,
     settings_of,
     structure_case,
+    unstructure_network,
     write_atomically,
 )
 
@@ -40,18 +44,40 @@ class Imported:
     gaps: tuple[str, ...]
     """What a design needs and the tables lack. Each is marked in `text`."""
 
-    def save(self, path: FilePath, *, force: bool = False) -> None:
-        """Write the case file. Only `force` replaces one that exists."""
-        write_atomically(path, self.text.encode(), force)
+    network: Network | None = attrs.field(default=None, repr=False, hash=False)
+    """The existing network, if it was asked for."""
+
+    adjustments: tuple[Adjustment, ...] = ()
+    """Every measurement that was moved to balance the plant."""
+
+    performance: tuple[Performance, ...] = ()
+    """The U and the fouling of each unit that has both an area and measurements."""
+
+    def save(self, path: FilePath, *, force: bool = False, network: FilePath | None = None) -> None:
+        """Write the case file, and the network if it is given a path: both, or neither.
+
+        Only `force` replaces a file that exists.
+        """
+        if network is None:
+            write_atomically(path, self.text.encode(), force)
+        elif self.network is None:
+            raise InputError(f"{network}: there is no network. Import with network=True.")
+        else:
+            content = json_bytes(unstructure_network(self.network))
+            write_both((Path(network), content), (Path(path), self.text.encode()), force)
 
 
 def import_tables(
-    tables: FilePath | Iterable[FilePath], overrides: Overrides | None = None
+    tables: FilePath | Iterable[FilePath],
+    overrides: Overrides | None = None,
+    *,
+    network: bool = False,
 ) -> Imported:
     """Turn text tables or workbooks into a case.
 
     `overrides` gives keys of the case, such as {"dt_min": 10}, and answers to what the tables
     leave unclear, such as {"temperature_unit": "C", "table.decimal": "comma"}.
+    With `network`, a sheet of exchangers among the tables becomes the existing network.
     Raises InputError with every fault.
     """
     from henforge._applications.importing.reading import read_tables
@@ -69,17 +95,28 @@ def import_tables(
             f"{origin}: --set streams: they come from the tables. Set streams.NAME.KEY."
         )
     hints = _applied({}, [s for s in settings if s[0][0] in _READ_FIRST], origin)
-    case, account = read_tables(paths, hints, origin)
+    findings = read_tables(paths, hints, origin)
+    case, account = findings.case, findings.account
     rest = [setting for setting in settings if setting[0][0] not in _READ_FIRST]
     # A gap at dt_min must not fail the check, and a fault should name the setting that caused it.
     checked = [setting for setting in rest if setting != (("dt_min",), None)]
     structure_case({"dt_min": 1.0} | case, origin, checked, partial=True)
     case = _applied(case, rest, origin)
+    existing = None
+    if network:
+        from henforge._applications.importing.exchangers.building import build_network
+
+        existing = build_network(findings.exchangers, case, findings.hints, account, origin)
+    else:
+        findings.leave_exchangers_out()
     return Imported(
         text=case_text(case, [path.name for path in paths]),
         columns=tuple(account.columns),
         notes=account.notes,
         gaps=tuple(gaps_in(case)),
+        network=existing.network if existing else None,
+        adjustments=tuple(existing.adjustments if existing else ()),
+        performance=tuple(existing.performance if existing else ()),
     )
 
 
@@ -108,7 +145,9 @@ def _streams_from_table(
 
     names = mapping["streams"]
     paths = [case_path.parent / name for name in ([names] if isinstance(names, str) else names)]
-    found, account = read_tables(paths, mapping, str(case_path))
+    findings = read_tables(paths, mapping, str(case_path))
+    findings.leave_exchangers_out()
+    found, account = findings.case, findings.account
     own = {key: value for key, value in mapping.items() if key not in ("streams", "table")}
     case = found | own
     costs = own.get("costs")

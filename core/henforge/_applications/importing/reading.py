@@ -18,6 +18,7 @@ from henforge._applications.importing.cells import Cell, first_of
 from henforge._applications.importing.display import display_of
 from henforge._applications.importing.durations import operating_hours, read_durations, weighted
 from henforge._applications.importing.entries import Entry, refuse_kindless
+from henforge._applications.importing.exchangers.sheets import ExchangerSheet, take_exchangers
 from henforge._applications.importing.finding import untitled_fault
 from henforge._applications.importing.hints import HOURS_IN_A_LEAP_YEAR, IGNORE, Hints, read_hints
 from henforge._applications.importing.layout import find_tables
@@ -41,15 +42,30 @@ from henforge.plugin.files import table_readers
 _CHOOSING_SHEETS = "To read only some sheets, name them: --set table.sheets=[FIRST,SECOND]."
 
 
-def read_tables(
-    paths: Sequence[Path], case: Mapping[str, Any], origin: str
-) -> tuple[dict[str, Any], Account]:
-    """All that the files say, as a raw case. `case` holds the hints and the temperature unit."""
+@attrs.frozen
+class Findings:
+    """A raw case, and the sheets of exchangers, which can be read only once it is complete."""
+
+    case: dict[str, Any]
+    exchangers: list[ExchangerSheet]
+    hints: Hints
+    account: Account
+
+    def leave_exchangers_out(self) -> None:
+        for sheet in self.exchangers:
+            self.account.note(
+                f"{sheet.grid.place}: the exchangers are left out. "
+                "`henforge import --network DESIGN` reads them."
+            )
+
+
+def read_tables(paths: Sequence[Path], case: Mapping[str, Any], origin: str) -> Findings:
+    """All that the files say. `case` holds the hints and the temperature unit."""
     readers = table_readers()
     options = {f.name for reader in readers for f in attrs.fields(type(reader)) if f.init}
     hints = read_hints(case, options, origin)
     account = Account()
-    tables, settings = _survey(paths, readers, hints, account)
+    tables, settings, exchangers = _survey(paths, readers, hints, account)
     values = _values_for(tables, settings, hints, account)
     if case.get("temperature_unit") is not None:
         values.scale = case["temperature_unit"].upper()
@@ -97,21 +113,28 @@ def read_tables(
         "limits": _limits(entries, streams + utilities, account),
     }
     account.stop_if_faulty()
-    return {key: value for key, value in found.items() if value or value == 0}, account
+    found = {key: value for key, value in found.items() if value or value == 0}
+    return Findings(found, exchangers, hints, account)
 
 
 def _survey(
     paths: Sequence[Path], readers: Sequence[TableReader], hints: Hints, account: Account
-) -> tuple[list[Table], list[Setting]]:
-    """The tables and the settings in the files. Every file must hold some."""
+) -> tuple[list[Table], list[Setting], list[ExchangerSheet]]:
+    """The tables, the settings and the exchangers in the files. Every file must hold some."""
     grids = load_grids(paths, readers, hints, account)
     tables: list[Table] = []
     settings: list[Setting] = []
+    exchangers: list[ExchangerSheet] = []
     fruitful = set()
     for grid in grids:
-        in_grid = take_settings(grid), find_tables(grid, hints, account)
+        in_grid = (
+            take_settings(grid),
+            take_exchangers(grid, hints),
+            find_tables(grid, hints, account),
+        )
         settings += [s for s in in_grid[0] if is_read([s.value], hints, account)]
-        tables += [without_hidden(table, hints, account) for table in in_grid[1]]
+        tables += [without_hidden(table, hints, account) for table in in_grid[2]]
+        exchangers += in_grid[1]
         if any(in_grid):
             fruitful.add(grid.path)
         else:
@@ -120,7 +143,9 @@ def _survey(
         tables = _without_flowsheets(tables, account)
     has_streams = any(table.has_streams for table in tables)
     for path in paths:
-        if path not in fruitful or not has_streams:
+        if not has_streams and any(sheet.grid.path == path for sheet in exchangers):
+            account.fault(f"{path}: lists exchangers. Name the table of their streams too.")
+        elif path not in fruitful or not has_streams:
             advice = untitled_fault([grid for grid in grids if grid.path == path], hints)
             hidden = " Hidden sheets are read only if table.sheets names them."
             skipped = any("hidden" in note for note in account.notes)
@@ -128,7 +153,7 @@ def _survey(
     if has_streams:
         _refuse_unused_hints(hints, settings, account, paths[0])
     account.stop_if_faulty()
-    return tables, settings
+    return tables, settings, exchangers
 
 
 def _without_flowsheets(tables: list[Table], account: Account) -> list[Table]:

@@ -31,6 +31,7 @@ class Quantity(Enum):
     VOLUME_FLOW = "m³/s"
     VOLUMETRIC_HEAT = "kJ/m³K"
     DENSITY = "kg/m³"
+    AREA = "m²"
     FOULING = "m²K/kW"
     EMISSION = "t/kWh"
     PRICE = "per kW and year"
@@ -63,6 +64,7 @@ _BASES: dict[Quantity, _Powers] = {
     Quantity.VOLUME_FLOW: (("meter", 3), ("second", -1)),
     Quantity.VOLUMETRIC_HEAT: (("kJ", 1), ("meter", -3), ("kelvin", -1)),
     Quantity.DENSITY: (("kg", 1), ("meter", -3)),
+    Quantity.AREA: (("meter", 2),),
     Quantity.FOULING: (("meter", 2), ("kelvin", 1), ("kW", -1)),
     Quantity.EMISSION: (("tonne", 1), ("kWh", -1)),
     Quantity.PRICE: (("kW", -1),),

@@ -29,6 +29,7 @@ _SI_BY_DEFAULT = (
     Quantity.SPECIFIC_ENTHALPY,
     Quantity.DIFFERENCE,
     Quantity.PRICE,
+    Quantity.AREA,
 )
 _NEVER_ASSUMED = (
     Quantity.MOLAR_FLOW,
@@ -66,6 +67,9 @@ class Values:
 
     us_units: bool = False
     """Some temperatures are in °F, so a number without a unit cannot be taken as SI."""
+
+    keys: str = "table."
+    """How the keys start that settle a column's meaning and its unit."""
 
     def number(self, cell: Cell, column: Column) -> float:
         """The value of a cell under a column that holds neither text nor a price."""
@@ -232,8 +236,8 @@ class Values:
         label = MEANINGS[column.meaning].label if column.meaning else "value"
         return self.refuse(
             f"{_at(column)}: by its title this is the {label}, but {unit.text} measures something "
-            f"else. If the title misleads, use table.columns.{column.key}. If only the unit is "
-            f"misspelt, name the true one: --set table.units.{column.key}=UNIT."
+            f"else. If the title misleads, use {self.keys}columns.{column.key}. If only the unit is "
+            f"misspelt, name the true one: --set {self.keys}units.{column.key}=UNIT."
         )
 
     def _unit_fault(self, column: Column, quantity: Quantity, cause: str) -> UnreadableError:
@@ -243,7 +247,7 @@ class Values:
             spelt = "kBtu for a thousand Btu and MMBtu for a million"
         return self.refuse(
             f"{_at(column)}: {cause} for this column. Name the unit that its numbers are in: "
-            f"--set table.units.{column.key}=UNIT{f', spelt like {spelt}' * bool(spelt)}."
+            f"--set {self.keys}units.{column.key}=UNIT{f', spelt like {spelt}' * bool(spelt)}."
         )
 
 
@@ -257,6 +261,7 @@ _SPELT = {
     Quantity.PRICE: "USD/MWh or EUR/kW-y",
     Quantity.MONEY: "USD or EUR/y",
     Quantity.AREA_PRICE: "USD/m2",
+    Quantity.AREA: "m2 or ft2",
 }
 
 

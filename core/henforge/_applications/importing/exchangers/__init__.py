@@ -1,0 +1,10 @@
+"""A plant's sheet of exchangers, read into its existing network.
+
+`building` runs these steps.
+
+- `sheets` takes the table out of its grid, by the words of `titles`, and `records` reads its rows.
+- `ordering` gives each stream its path: from a setting or positions (`notation`), or from
+  temperatures (`tracing`).
+- `reconciling` balances the measurements, on the curves of `profiles`.
+- `fitting` finds the U and the fouling that they imply, and `plant` rates the result.
+"""

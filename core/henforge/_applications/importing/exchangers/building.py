@@ -1,0 +1,194 @@
+"""Exchanger sheets to a network that `rate` reproduces."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import attrs
+
+from henforge._api import Bypass, InputError, Network, evaluate_installed, rate
+from henforge._applications.importing.account import Account
+from henforge._applications.importing.exchangers.balancing import Balancer, network_at
+from henforge._applications.importing.exchangers.fitting import Fitter, as_listed
+from henforge._applications.importing.exchangers.notation import as_path, written
+from henforge._applications.importing.exchangers.ordering import find_orders
+from henforge._applications.importing.exchangers.plant import Plant
+from henforge._applications.importing.exchangers.reconciling import ROUNDING, Balance
+from henforge._applications.importing.exchangers.records import Record, read_records
+from henforge._applications.importing.exchangers.results import Adjustment, Performance
+from henforge._applications.importing.exchangers.sheets import ExchangerSheet
+from henforge._applications.importing.hints import Hints
+from henforge._applications.importing.values import Values
+from henforge._applications.importing.vocabulary import squash
+from henforge.plugin.faults import listing, suggest
+
+
+class Existing(NamedTuple):
+    network: Network
+    adjustments: Sequence[Adjustment] = ()
+    performance: Sequence[Performance] = ()
+
+
+def build_network(
+    sheets: Sequence[ExchangerSheet],
+    raw: dict[str, Any],
+    hints: Hints,
+    account: Account,
+    origin: str,
+) -> Existing:
+    """The network of a raw case, whose flows may be adjusted too."""
+    if not any(sheet.lines for sheet in sheets):
+        raise InputError(
+            f"{origin}: no exchanger sheet found. It needs a header with titles such as Tag, Hot "
+            "stream, Cold stream and Area, and a row for each unit. Other titles can be named: "
+            "--set table.exchanger_columns.TITLE=MEANING, such as tag, hot, cold or area."
+        )
+    plant = Plant.of(raw, hints, origin)
+    values = Values(hints, account, plant.case.temperature_unit, None, keys="table.exchanger_")
+    values.us_units = plant.case.temperature_unit == "F"
+    records = read_records(sheets, plant, values)
+    _refuse_unused_hints(sheets, records, plant, account)
+    units = [as_listed(record, plant, account) for record in records]
+    orders = find_orders(records, plant, account)
+    for name, order in orders.items():
+        account.note(f"{name}: {written(order) or 'no units'}")
+    listed = Network(units, {name: as_path(order) for name, order in orders.items()})
+    if hints.correction:
+        account.note(f"Rate and operate it with --set correction.use={hints.correction}.")
+    elif any(unit.shells for unit in units):
+        account.note(
+            "A case is rated in counter-current flow, so any fouling that is written takes in F_T. "
+            "To rate the shells as such, import with --set table.correction=shell-and-tube."
+        )
+    if not any(record.is_measured for record in records):
+        return Existing(_unmeasured(listed, records, plant, account))
+
+    balancer = Balancer(raw, plant, records, listed, account)
+    states = balancer.balanced()
+    plant = balancer.plant
+    fitter = Fitter(plant, states, account)
+    units = [
+        fitter.fitted(record, unit, is_measured=unit.name not in balancer.by_area)
+        for record, unit in zip(records, units, strict=True)
+    ]
+    account.stop_if_faulty()
+    network = network_at(units, listed.paths, states)
+    if not plant.has_films:
+        account.note(
+            "Without film coefficients no fouling follows, and `rate` will not reproduce the "
+            "measurements. Give each h, or --set overall_u=NUMBER, and import again."
+        )
+    elif plant.objection:
+        account.note(f"The network is not rated, as the case has a fault: {plant.objection}")
+    else:
+        network = _with_bypasses(network, plant)
+        _confirm(network, records, fitter, account)
+    return Existing(network, balancer.adjustments, fitter.performance)
+
+
+def _refuse_unused_hints(
+    sheets: Sequence[ExchangerSheet], records: Sequence[Record], plant: Plant, account: Account
+) -> None:
+    hints, origin = plant.hints, plant.case.origin
+    columns = [field.column for sheet in sheets for field in sheet.fields]
+    for group, keys in (("columns", hints.exchanger_columns), ("units", hints.exchanger_units)):
+        for key in (key for key in keys if not any(c.hint({key: key}) for c in columns)):
+            advice = suggest(key, [squash(column.title) for column in columns])
+            account.fault(f"{origin}: table.exchanger_{group}.{key}: no such column. {advice}")
+    tags = [record.tag for record in records]
+    for tag in (tag for tag in hints.bypassed if tag not in tags):
+        account.fault(f"{origin}: table.bypassed: no unit is called {tag}. {suggest(tag, tags)}")
+
+
+def _unmeasured(
+    listed: Network, records: Sequence[Record], plant: Plant, account: Account
+) -> Network:
+    """Areas alone: the duties are left to `rate`, and any splits without shares to `operate`."""
+    case = plant.case
+    for record, unit in zip(records, listed.units, strict=True):
+        if unit.is_custom or (unit.area is None and not record.is_on_utility(case)):
+            needs = "a duty" if unit.is_custom else "an area, a UA, a duty or temperatures"
+            account.fault(f"{record.place}: it needs {needs}.")
+        if unit.in_service and record.stopped:
+            account.fault(f"{record.place}: it is off in some periods, so it needs its duties.")
+    for stream in case.streams:
+        if not listed.paths[stream.name] and not stream.soft:
+            account.fault(f"{records[0].cell.table}: no unit is on {stream.name}. Add its row.")
+    if plant.hints.splits:
+        account.fault(f"{case.origin}: table.splits needs duties. Give the branches' shares.")
+    account.stop_if_faulty()
+    states = [
+        Balance(plant, records, listed.paths, p, {}).solve({}) for p in range(len(case.periods))
+    ]
+    for reading, share in (move for state in states for move in state.moved):
+        if abs(share - reading.value) > reading.tolerance:
+            cause = f"its {reading.quantity} of {reading.value:g} does not fit the other branches'."
+            account.fault(f"{reading.record.place}: {cause}")
+        elif abs(share - reading.value) > 1e-6:
+            account.note(f"{reading.record.place}: its {reading.quantity} becomes {share:.4g}.")
+    account.stop_if_faulty()
+    if any(state.open_splits for state in states):
+        account.note(
+            "Nothing gives the flows in the branches. `operate` finds the best ones; for `rate`, "
+            "add a column Hot share or Cold share."
+        )
+        return listed
+    return Network(listed.units, network_at(listed.units, listed.paths, states).paths)
+
+
+def _with_bypasses(network: Network, plant: Plant) -> Network:
+    """An exchanger that could pass more than its duty in some period is bypassed in it."""
+    units = []
+    design = evaluate_installed(plant.config, network)
+    for unit, built in zip(network.units, design.equipment, strict=True):
+        bypass = built.bypass if unit.area and unit.in_service and not unit.is_custom else None
+        is_open = bypass and max(bypass.fraction) > 1e-6
+        setting = Bypass(bypass.side, bypass.fraction) if bypass and is_open else None
+        units.append(attrs.evolve(unit, bypass=setting))
+    return Network(units, network.paths)
+
+
+def _confirm(network: Network, records: Sequence[Record], fitter: Fitter, account: Account) -> None:
+    """Rate what will be written, and say how near that comes."""
+    hints, design = fitter.plant.hints, rate(fitter.plant.config, network)
+    misses, far = {}, []
+    for record, unit, rated in zip(records, network.units, design.equipment, strict=True):
+        pairs = list(zip(unit.duty, rated.duty, strict=True))
+        misses[unit.name] = max(abs(given - found) for given, found in pairs)
+        is_far = any(
+            given - found > max(hints.tolerance * given, ROUNDING) for given, found in pairs
+        )
+        if is_far and unit.name in fitter.short and hints.areas is None:
+            far.append(
+                f"{record.place}: even when clean, its {unit.area:,.5g} m² pass "
+                f"{misses[unit.name]:,.4g} kW too little: it would need "
+                f"{fitter.short[unit.name]:,.5g} m². Check its area, and the h of its sides."
+            )
+        elif is_far and unit.is_custom:
+            account.fault(
+                f"{record.place}: as a {unit.type} it passes {misses[unit.name]:,.4g} kW less than "
+                "its duty. Check its variables and its area."
+            )
+    if far:
+        raise InputError(
+            *far,
+            "If they are right, --set table.areas=fit writes the areas that reproduce the "
+            "measurements, and table.areas=keep writes the sheet's, which do not.",
+        )
+    account.stop_if_faulty()
+    if fitter.short:
+        areas = [f"{tag} ({area:,.5g} m²)" for tag, area in fitter.short.items()]
+        done = "These are written" if hints.areas == "fit" else "table.areas=fit would write these"
+        account.note(
+            f"Even when clean, more area is needed by {listing(areas, longest=len(areas))}. {done}."
+        )
+    worst = max(misses, key=misses.__getitem__)
+    if misses[worst] < 0.01:
+        account.note("`rate` reproduces every reconciled duty, within 0.01 kW.")
+    else:
+        account.note(
+            f"`rate` is furthest from the reconciled duties at {worst}: {misses[worst]:,.3g} kW."
+        )
+    for violation in design.violations:
+        account.note(f"As rated: {violation.message}")

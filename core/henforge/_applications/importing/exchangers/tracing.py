@@ -1,0 +1,214 @@
+"""The orders of one stream's units that its temperatures allow, the best first."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import attrs
+
+from henforge._applications.importing.exchangers.notation import Order, Parallel, tags_in
+from henforge._applications.importing.exchangers.profiles import Profile
+
+_MOST_TRIES = 30_000
+
+_Bands = tuple[tuple[float, float], ...]
+"""For each period, the levels between which the stream must be."""
+
+_Partial = tuple[Order, frozenset[str], _Bands]
+"""Some steps, the units that are left, and where the stream is then."""
+
+
+class Pass(NamedTuple):
+    """What is known of a unit on this stream in one period: two levels, and its duty."""
+
+    inlet: float | None
+    outlet: float | None
+    duty: float | None
+
+
+class TooManyOrdersError(Exception):
+    """The temperatures rule out too little."""
+
+
+@attrs.define
+class Tracer:
+    """Joins outlets to inlets that lie within `slack` K of them, then weighs the heat balances.
+
+    A duty may be out by the share `duty_slack`.
+    """
+
+    profiles: Sequence[Profile]
+    passes: Mapping[str, Sequence[Pass]]
+    slack: float
+    duty_slack: float
+    _tries: int = attrs.field(default=0, init=False)
+
+    def orders(self) -> list[tuple[float, Order]]:
+        """Each order that fits, with its sum of squared misfits, in units of the slack."""
+        start = tuple((profile.levels[0], profile.levels[0]) for profile in self.profiles)
+        found = self._series(frozenset(self.passes), start, is_trunk=True)
+        fitting = []
+        for order in dict.fromkeys(order for order, rest, _ in found if not rest):
+            misfits: list[float] = []
+            for period, profile in enumerate(self.profiles):
+                if profile.duty:
+                    self._walk(order, period, 0.0, 1.0, misfits)
+            if max(map(abs, misfits), default=0.0) <= 1:
+                fitting.append((sum(misfit**2 for misfit in misfits), order))
+        return sorted(fitting, key=lambda each: each[0])
+
+    def _series(self, rest: frozenset[str], at: _Bands, *, is_trunk: bool) -> Iterator[_Partial]:
+        heads = [tag for tag in self.passes if tag in rest and self._follows(tag, at)]
+        for step, left, after in self._steps(heads, rest, at, is_trunk=is_trunk):
+            if not (is_trunk and any(self._is_passed(tag, after) for tag in left)):
+                yield step, left, after
+                for more, still_left, end in self._series(left, after, is_trunk=is_trunk):
+                    yield (*step, *more), still_left, end
+
+    def _steps(
+        self, heads: list[str], rest: frozenset[str], at: _Bands, *, is_trunk: bool
+    ) -> Iterator[_Partial]:
+        # Only a temperature can show that a unit is on a branch.
+        located = [tag for tag in heads if self._is_located(tag)]
+        for tag in heads if is_trunk else located:
+            self._try()
+            yield (tag,), rest - {tag}, self._after(tag, at, is_trunk=is_trunk)
+        # The first branch holds the first of the heads, so that no split is found twice.
+        for number, tag in enumerate(located[:-1]):
+            barred = frozenset(located[:number])
+            for kept in reversed(located[number + 1 :]):
+                yield from self._splits(tag, kept, rest - barred, barred, at, located)
+
+    def _splits(
+        self,
+        head: str,
+        other: str,
+        free: frozenset[str],
+        barred: frozenset[str],
+        at: _Bands,
+        heads: list[str],
+    ) -> Iterator[_Partial]:
+        """The splits in which two units are the first heads of the two branches."""
+        between = frozenset(heads[heads.index(head) + 1 : heads.index(other)])
+        for first, left, one in self._series(free - {other}, at, is_trunk=False):
+            if head not in set(tags_in(first[:1])) or (len(first), type(first[0])) == (1, Parallel):
+                continue
+            held = left & between
+            for second, rest, two in self._series(left - held | {other}, at, is_trunk=False):
+                self._try()
+                if other in set(tags_in(second[:1])):
+                    lone = second[0] if len(second) == 1 else None
+                    others = lone.branches if isinstance(lone, Parallel) else (second,)
+                    pairs = zip(one, two, strict=True)
+                    mixed = tuple((min(a[0], b[0]), max(a[1], b[1])) for a, b in pairs)
+                    yield (Parallel((first, *others)),), rest | held | barred, mixed
+
+    def _try(self) -> None:
+        self._tries += 1
+        if self._tries > _MOST_TRIES:
+            raise TooManyOrdersError
+
+    def _is_located(self, tag: str) -> bool:
+        return any(each.inlet is not None or each.outlet is not None for each in self.passes[tag])
+
+    def _follows(self, tag: str, at: _Bands) -> bool:
+        return not self._is_passed(tag, at) and all(
+            each.inlet is None or each.inlet <= high + self.slack
+            for each, (_, high) in zip(self.passes[tag], at, strict=True)
+        )
+
+    def _is_passed(self, tag: str, at: _Bands) -> bool:
+        return any(
+            level is not None and level < low - self.slack
+            for each, (low, _) in zip(self.passes[tag], at, strict=True)
+            for level in each[:2]
+        )
+
+    def _after(self, tag: str, at: _Bands, *, is_trunk: bool) -> _Bands:
+        bands = []
+        for each, band, profile in zip(self.passes[tag], at, self.profiles, strict=True):
+            low, high = band if each.inlet is None else (each.inlet, each.inlet)
+            if each.outlet is not None:
+                low = high = each.outlet
+            elif each.duty is None:
+                high = math.inf
+            elif each.duty:
+                low = profile.level(profile.heats(low)[0] + each.duty * (1 - self.duty_slack))
+                if is_trunk and high < math.inf:
+                    high = profile.level(profile.heats(high)[1] + each.duty * (1 + self.duty_slack))
+                else:
+                    high = math.inf
+            bands.append((low, high))
+        return tuple(bands)
+
+    def _walk(
+        self,
+        order: Order,
+        period: int,
+        heat: float | None,
+        flow: float | None,
+        misfits: list[float],
+    ) -> float | None:
+        """The heat at the end of some steps, if it is known. Their misfits are added to the list."""
+        for step in order:
+            if isinstance(step, Parallel):
+                heat = self._mix(step, period, heat, flow, misfits)
+                continue
+            each = self.passes[step][period]
+            heat = self._meet(each.inlet, period, heat, 0.0, misfits)
+            rise = 0.0 if each.duty == 0 else each.duty / flow if each.duty and flow else None
+            heat = None if heat is None or rise is None else heat + rise
+            heat = self._meet(each.outlet, period, heat, rise or 0.0, misfits)
+        return heat
+
+    def _meet(
+        self, level: float | None, period: int, heat: float | None, rise: float, found: list[float]
+    ) -> float | None:
+        """Compare the heat with a measured level, and go on from that."""
+        if level is None:
+            return heat
+        profile = self.profiles[period]
+        if heat is not None:
+            doubt = abs(profile.level(heat) - profile.level(heat - rise * self.duty_slack))
+            found.append((profile.level(heat) - level) / (self.slack + doubt))
+        measured = profile.heat(level, self.slack)
+        return heat if measured is None else measured
+
+    def _mix(
+        self,
+        split: Parallel,
+        period: int,
+        heat: float | None,
+        flow: float | None,
+        found: list[float],
+    ) -> float | None:
+        duties = [self._duty(branch, period) for branch in split.branches]
+        flows = [self._flow(branch, period, heat) for branch in split.branches]
+        known = sum(each or 0.0 for each in flows)
+        if flow and known and None not in flows:
+            # A branch whose units are idle takes whatever flow is left.
+            scale = flow / known if all(flows) or known > flow else 1.0
+            flows = [(each or 0.0) * scale for each in flows]
+        for branch, share in zip(split.branches, flows, strict=True):
+            self._walk(branch, period, heat, share, found)
+        if heat is None or not flow or None in duties:
+            return None
+        return heat + sum(duty or 0.0 for duty in duties) / flow
+
+    def _duty(self, order: Order, period: int) -> float | None:
+        duties = [self.passes[tag][period].duty for tag in tags_in(order)]
+        return None if None in duties else sum(duty or 0.0 for duty in duties)
+
+    def _flow(self, branch: Order, period: int, heat: float | None) -> float | None:
+        """A branch's share of the stream, from the heat that takes it to its last known level."""
+        if self._duty(branch, period) == 0:
+            return 0.0
+        for count, step in reversed(list(enumerate(branch, 1))):
+            level = self.passes[step][period].outlet if isinstance(step, str) else None
+            end = None if level is None else self.profiles[period].heat(level, self.slack)
+            duty = self._duty(branch[:count], period)
+            if duty and heat is not None and end is not None and end > heat:
+                return duty / (end - heat)
+        return None
