@@ -20,7 +20,7 @@ def write_both(first: tuple[Path, bytes], second: tuple[Path, bytes], force: boo
     if not force and os.path.lexists(path):
         raise InputError(already_exists(path).replace("another --out", "another --network"))
     aside = None
-    if os.path.lexists(path) and not os.path.isdir(path):
+    if os.path.lexists(path) and not path.is_dir():
         try:
             aside = path.replace(path.with_name(f".henforge-{uuid.uuid4().hex}.old"))
         except OSError as error:

@@ -236,8 +236,8 @@ class Values:
         label = MEANINGS[column.meaning].label if column.meaning else "value"
         return self.refuse(
             f"{_at(column)}: by its title this is the {label}, but {unit.text} measures something "
-            f"else. If the title misleads, use {self.keys}columns.{column.key}. If only the unit is "
-            f"misspelt, name the true one: --set {self.keys}units.{column.key}=UNIT."
+            f"else. If the title misleads, use {self.keys}columns.{column.key}. If only the unit "
+            f"is misspelt, name the true one: --set {self.keys}units.{column.key}=UNIT."
         )
 
     def _unit_fault(self, column: Column, quantity: Quantity, cause: str) -> UnreadableError:

@@ -5,6 +5,8 @@
 - `sheets` takes the table out of its grid, by the words of `titles`, and `records` reads its rows.
 - `ordering` gives each stream its path: from a setting or positions (`notation`), or from
   temperatures (`tracing`).
-- `reconciling` balances the measurements, on the curves of `profiles`.
-- `fitting` finds the U and the fouling that they imply, and `plant` rates the result.
+- `balancing` reconciles each period (`reconciling`), on the curves of `profiles`.
+- `fitting` finds the U and the fouling that each unit's `services` imply.
+
+`plant` holds the case and its components, and `showing` prints the `results`.
 """

@@ -12,14 +12,17 @@ from henforge._api import InputError, Network, Splitter, Unit, evaluate_installe
 from henforge._applications.importing.account import Account
 from henforge._applications.importing.exchangers.notation import Path
 from henforge._applications.importing.exchangers.plant import Plant
-from henforge._applications.importing.exchangers.reconciling import ROUNDING, Balance, State
+from henforge._applications.importing.exchangers.profiles import Passage
+from henforge._applications.importing.exchangers.reconciling import ROUNDING, Balance, Spare, State
 from henforge._applications.importing.exchangers.records import Record
 from henforge._applications.importing.exchangers.results import Adjustment
+from henforge._applications.importing.exchangers.services import Match
 from henforge._applications.importing.exchangers.titles import SIDES, TEMPERATURES
 from henforge.plugin.faults import listing
 from henforge.plugin.operation import splitters_of
 
 _ROUNDS = 8
+_HAIR = 1e-6  # of an area, so that a plant with none to spare still has a solution
 
 
 def network_at(
@@ -49,6 +52,9 @@ class Balancer:
     records: Sequence[Record]
     listed: Network
     account: Account
+    within_areas: bool = False
+    """Whether each unit is held to what its area can pass when clean."""
+
     adjustments: list[Adjustment] = attrs.field(factory=list)
     by_area: set[str] = attrs.field(factory=set)
     """The units whose duties no measurement decides."""
@@ -74,7 +80,28 @@ class Balancer:
         return states
 
     def _balance(self, period: int, deliveries: Mapping[str, tuple[float, float]]) -> Balance:
-        return Balance(self.plant, self.records, self.listed.paths, period, deliveries)
+        spare = self._spare(period) if self.within_areas else None
+        return Balance(self.plant, self.records, self.listed.paths, period, deliveries, spare)
+
+    def _spare(self, period: int) -> Spare:
+        correction = self.plant.correction(self.plant.config.correction.use)
+        matches = [
+            (Match.of(self.plant.case, record, period), unit.area, unit.shells or 1)
+            for record, unit in zip(self.records, self.listed.units, strict=True)
+            if unit.area and not unit.is_custom
+        ]
+
+        def spare(
+            duties: Mapping[str, float], passages: Mapping[tuple[str, str], Passage]
+        ) -> list[float]:
+            shares = []
+            for match, area, shells in matches:
+                service = match.service(duties[match.tag], passages)
+                factor = correction.factor(*service.ends, shells) if service.duty > 0 else 1.0
+                shares.append(max(factor, 0.0) + _HAIR - service.clean_area / area)
+            return shares
+
+        return spare
 
     def _deliveries(self, states: Sequence[State]) -> list[dict[str, tuple[float, float]]]:
         """Only its plugin knows what a custom unit gives its cold side."""

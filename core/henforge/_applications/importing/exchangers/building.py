@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import attrs
 
-from henforge._api import Bypass, InputError, Network, evaluate_installed, rate
+from henforge._api import Bypass, Design, InputError, Network, evaluate_installed, rate
 from henforge._applications.importing.account import Account
 from henforge._applications.importing.exchangers.balancing import Balancer, network_at
 from henforge._applications.importing.exchangers.fitting import Fitter, as_listed
@@ -28,6 +29,14 @@ class Existing(NamedTuple):
     network: Network
     adjustments: Sequence[Adjustment] = ()
     performance: Sequence[Performance] = ()
+
+
+class _Attempt(NamedTuple):
+    existing: Existing
+    plant: Plant
+    notes: Sequence[str]
+    short: list[str]
+    misses_a_target: bool
 
 
 def build_network(
@@ -64,16 +73,38 @@ def build_network(
     if not any(record.is_measured for record in records):
         return Existing(_unmeasured(listed, records, plant, account))
 
-    balancer = Balancer(raw, plant, records, listed, account)
+    first = _measured(Balancer(raw, plant, records, listed, Account()))
+    chosen = first
+    if first.misses_a_target and first.short and hints.areas is None:
+        # Noise alone makes half of all clean units seem to beat their areas.
+        with contextlib.suppress(InputError):
+            again = _measured(
+                Balancer(raw, first.plant, records, listed, Account(), within_areas=True)
+            )
+            if not again.misses_a_target:
+                chosen = again
+                account.note(
+                    f"As measured, {listing(first.short)} would pass more than their clean areas "
+                    "can, so the plant is reconciled within its areas."
+                )
+    for note in chosen.notes:
+        account.note(note)
+    flows = [each for each in first.existing.adjustments if each.quantity == "stream_duty"]
+    others = [each for each in chosen.existing.adjustments if each.quantity != "stream_duty"]
+    return chosen.existing._replace(adjustments=flows + others)
+
+
+def _measured(balancer: Balancer) -> _Attempt:
+    """Balance the plant, fit its units, and rate the result."""
     states = balancer.balanced()
-    plant = balancer.plant
+    plant, records, account = balancer.plant, balancer.records, balancer.account
     fitter = Fitter(plant, states, account)
     units = [
         fitter.fitted(record, unit, is_measured=unit.name not in balancer.by_area)
-        for record, unit in zip(records, units, strict=True)
+        for record, unit in zip(records, balancer.listed.units, strict=True)
     ]
     account.stop_if_faulty()
-    network = network_at(units, listed.paths, states)
+    network, misses = network_at(units, balancer.listed.paths, states), False
     if not plant.has_films:
         account.note(
             "Without film coefficients no fouling follows, and `rate` will not reproduce the "
@@ -83,8 +114,11 @@ def build_network(
         account.note(f"The network is not rated, as the case has a fault: {plant.objection}")
     else:
         network = _with_bypasses(network, plant)
-        _confirm(network, records, fitter, account)
-    return Existing(network, balancer.adjustments, fitter.performance)
+        design = rate(plant.config, network)
+        _confirm(network, design, records, fitter)
+        misses = not design.feasible
+    existing = Existing(network, balancer.adjustments, fitter.performance)
+    return _Attempt(existing, plant, account.notes, list(fitter.short), misses)
 
 
 def _refuse_unused_hints(
@@ -149,9 +183,9 @@ def _with_bypasses(network: Network, plant: Plant) -> Network:
     return Network(units, network.paths)
 
 
-def _confirm(network: Network, records: Sequence[Record], fitter: Fitter, account: Account) -> None:
-    """Rate what will be written, and say how near that comes."""
-    hints, design = fitter.plant.hints, rate(fitter.plant.config, network)
+def _confirm(network: Network, design: Design, records: Sequence[Record], fitter: Fitter) -> None:
+    """Say how near the rated design comes to the network's duties."""
+    hints, account = fitter.plant.hints, fitter.account
     misses, far = {}, []
     for record, unit, rated in zip(records, network.units, design.equipment, strict=True):
         pairs = list(zip(unit.duty, rated.duty, strict=True))

@@ -3,33 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import pairwise
-from typing import NamedTuple
 
 import attrs
 
-from henforge._api import Case, Unit, Utility
+from henforge._api import Unit, Utility
 from henforge._applications.importing.account import Account
 from henforge._applications.importing.exchangers.plant import Plant
-from henforge._applications.importing.exchangers.profiles import Profile
-from henforge._applications.importing.exchangers.reconciling import Passage, State
+from henforge._applications.importing.exchangers.reconciling import State
 from henforge._applications.importing.exchangers.records import Record
 from henforge._applications.importing.exchangers.results import Performance
+from henforge._applications.importing.exchangers.services import Match, Service
 from henforge._applications.importing.exchangers.titles import SIDES, TEMPERATURES
-from henforge.plugin import Correction, in_period, log_mean
 
 _EXACT = 1e-5  # of an area
-
-
-class _Service(NamedTuple):
-    """What a duty asks in counter-current flow: its UA, and its area when clean."""
-
-    period: int
-    duty: float
-    ends: tuple[float, float, float, float]
-    approach: float
-    ua: float
-    clean_area: float
 
 
 def as_listed(record: Record, plant: Plant, account: Account) -> Unit:
@@ -46,8 +32,8 @@ def as_listed(record: Record, plant: Plant, account: Account) -> Unit:
     elif u or "ua" in given:
         if u and abs(given.get("u", u) / u - 1) > plant.hints.tolerance:
             account.fault(f"{record.place}: its UA is not its U times its area. Correct one.")
-        films = sum(_film(case, record.words[side], 0, 0.0) for side in SIDES)
-        dirt = _usual_fouling(case, record, 0) if fouling is None else fouling
+        films = sum(side[0] for side in Match.of(case, record, 0).films)
+        dirt = Match.of(case, record, 0).fouling if fouling is None else fouling
         if area is None and "ua" in given:
             area = given["ua"] / u if u else given["ua"] * (films + dirt)
             account.note(f"{record.place}: its area is taken as UA / U.", topic="UA")
@@ -86,7 +72,6 @@ class Fitter:
     account: Account
     performance: list[Performance] = attrs.field(factory=list)
     short: dict[str, float] = attrs.field(factory=dict)
-    _corrections: dict[str, Correction] = attrs.field(factory=dict, init=False)
 
     def fitted(self, record: Record, unit: Unit, *, is_measured: bool) -> Unit:
         """The unit with the fouling of its best period. A bypass makes up the others."""
@@ -114,17 +99,17 @@ class Fitter:
             self.account.note(f"{record.place}: {text}.", topic=text)
         if implied >= 0:
             return attrs.evolve(unit, fouling=implied)
-        is_clean = not any(_usual_fouling(case, record, s.period) for s in services)
+        is_clean = not any(Match.of(case, record, s.period).fouling for s in services)
         unit = attrs.evolve(unit, fouling=None if is_clean else 0.0)
         self.short[unit.name] = needed = self._needed(record, unit, services)
         return attrs.evolve(unit, area=needed) if hints.areas == "fit" else unit
 
-    def _sized(self, record: Record, unit: Unit, services: Sequence[_Service]) -> Unit:
+    def _sized(self, record: Record, unit: Unit, services: Sequence[Service]) -> Unit:
         """Without an area, a unit would be held to dt_min."""
         if not self.plant.has_films:
             return unit
         if unit.shells is None and self.plant.hints.correction:
-            correction = self._correction(self.plant.hints.correction)
+            correction = self.plant.correction(self.plant.hints.correction)
             unit = attrs.evolve(unit, shells=max(correction.shells(*s.ends) for s in services))
         area = self._needed(record, unit, services)
         self.account.note(
@@ -133,31 +118,26 @@ class Fitter:
         )
         return attrs.evolve(unit, area=area)
 
-    def _least(self, record: Record, service: _Service) -> float:
+    def _least(self, record: Record, service: Service) -> float:
         case = self.plant.case
         sides = (case.side(record.words[side]) for side in SIDES)
         return sum(case.contribution(side, service.period) for side in sides) - 1e-6
 
-    def _needed(self, record: Record, unit: Unit, services: Sequence[_Service]) -> float:
+    def _needed(self, record: Record, unit: Unit, services: Sequence[Service]) -> float:
         areas = []
         for service in services:
-            usual = _usual_fouling(self.plant.case, record, service.period)
+            usual = Match.of(self.plant.case, record, service.period).fouling
             area = service.clean_area + service.ua * (
                 usual if unit.fouling is None else unit.fouling
             )
             areas.append(area / self._rating_factor(record, unit, service))
         return max(areas)
 
-    def _correction(self, name: str) -> Correction:
-        if name not in self._corrections:
-            self._corrections[name] = self.plant.correction(name)
-        return self._corrections[name]
-
-    def _rating_factor(self, record: Record, unit: Unit, service: _Service) -> float:
+    def _rating_factor(self, record: Record, unit: Unit, service: Service) -> float:
         """F_T as `rate` will have it."""
         if (name := self.plant.hints.correction) is None:
             return 1.0
-        factor = self._correction(name).factor(*service.ends, unit.shells or 1)
+        factor = self.plant.correction(name).factor(*service.ends, unit.shells or 1)
         if factor <= 0:
             self.account.fault(
                 f"{record.place}: as {name}, its shells cannot make its temperature cross"
@@ -165,11 +145,11 @@ class Fitter:
             )
         return factor if factor > 0 else 1.0
 
-    def _report(self, record: Record, unit: Unit, service: _Service) -> None:
+    def _report(self, record: Record, unit: Unit, service: Service) -> None:
         assert unit.area is not None
         factor = self._rating_factor(record, unit, service)
         if self.plant.hints.correction is None and unit.shells:
-            factor = self._correction("shell-and-tube").factor(*service.ends, unit.shells)
+            factor = self.plant.correction("shell-and-tube").factor(*service.ends, unit.shells)
             if factor <= 0:
                 factor = 1.0
                 self.account.note(
@@ -188,39 +168,20 @@ class Fitter:
             )
         )
 
-    def _service(self, record: Record, period: int) -> _Service | None:
+    def _service(self, record: Record, period: int) -> Service | None:
         case, state = self.plant.case, self.states[period]
-        names = [record.words[side] for side in SIDES]
-        hot, cold = (Profile.of(case, name, period) for name in names)
-        (hot_in, hot_out, _), (cold_in, cold_out, _) = (
-            state.passages.get((record.tag, side), Passage(0.0, 1.0, 1.0)) for side in SIDES
+        service = Match.of(case, record, period).service(state.duties[record.tag], state.passages)
+        if service.approach > 0:
+            self._compare_utility(record, period, service.ends)
+            return service
+        shown = [f"{case.from_kelvin(end):.1f}" for end in service.ends]
+        self.account.fault(
+            f"{record.place}: it cannot pass {service.duty:,.6g} kW{self.plant.when(period)}: with "
+            f"{record.words['hot']} from {shown[0]} to {shown[1]} and {record.words['cold']} from "
+            f"{shown[2]} to {shown[3]} {case.degrees}, heat would flow from cold to hot. Check its "
+            "duty, and the order on both streams."
         )
-
-        def heats(along: float) -> tuple[float, float]:
-            return hot_in + along * (hot_out - hot_in), cold_out + along * (cold_in - cold_out)
-
-        bends = [(heat - hot_in) / (hot_out - hot_in) for heat in hot.curve.heat[1:-1]]
-        bends += [(heat - cold_out) / (cold_in - cold_out) for heat in cold.curve.heat[1:-1]]
-        edges = sorted({0.0, 1.0, *(bend for bend in bends if 0 < bend < 1)})
-        gaps = [hot.kelvin(above) - cold.kelvin(below) for above, below in map(heats, edges)]
-        ends = hot.kelvin(hot_in), hot.kelvin(hot_out), cold.kelvin(cold_in), cold.kelvin(cold_out)
-        duty, shown = state.duties[record.tag], [f"{case.from_kelvin(end):.1f}" for end in ends]
-        if min(gaps) <= 0:
-            self.account.fault(
-                f"{record.place}: it cannot pass {duty:,.6g} kW{self.plant.when(period)}: with "
-                f"{names[0]} from {shown[0]} to {shown[1]} and {names[1]} from {shown[2]} to "
-                f"{shown[3]} {case.degrees}, heat would flow from cold to hot. Check its duty, "
-                "and the order on both streams."
-            )
-            return None
-        self._compare_utility(record, period, ends)
-        ua = area = 0.0
-        for (start, first), (end, last) in pairwise(zip(edges, gaps, strict=True)):
-            zone = duty * (end - start) / log_mean(first, last)
-            middle = zip(names, heats((start + end) / 2), strict=True)
-            ua += zone
-            area += zone * sum(_film(case, name, period, heat) for name, heat in middle)
-        return _Service(period, duty, ends, min(gaps), ua, area)
+        return None
 
     def _compare_utility(self, record: Record, period: int, ends: Sequence[float]) -> None:
         """A case has one pair of temperatures for each utility, and the sheet cannot change it."""
@@ -237,14 +198,3 @@ class Fitter:
                     f"{case.from_kelvin(kelvin):g} there. List it as a utility of its own, or "
                     "empty the cell to use that table's."
                 )
-
-
-def _usual_fouling(case: Case, record: Record, period: int) -> float:
-    return sum(in_period(case.side(record.words[side]).fouling, period, 0.0) for side in SIDES)
-
-
-def _film(case: Case, name: str, period: int, heat: float) -> float:
-    """A side's clean part of 1/U, at a place on its curve."""
-    side, profile = case.side(name), Profile.of(case, name, period)
-    h = profile.curve.h[profile.stretch(heat)]
-    return case.resistance(side, period, h) - in_period(side.fouling, period, 0.0)

@@ -6,7 +6,7 @@ import re
 import shlex
 from collections.abc import Mapping, Sequence
 
-from henforge._api import Stream
+from henforge._api import Spread, Stream
 from henforge._applications.importing.account import Account
 from henforge._applications.importing.exchangers import notation
 from henforge._applications.importing.exchangers.notation import Order, Position, tags_in, written
@@ -17,8 +17,8 @@ from henforge._applications.importing.exchangers.tracing import Pass, TooManyOrd
 from henforge._applications.importing.vocabulary import squash
 from henforge.plugin.faults import listing, suggest
 
-_SLACKS = (0.05, 0.25, 1.0, 2.0)
-"""In tolerances. Precise data are held to their precision, which tells more orders apart."""
+_SLACKS = (0.02, 0.1, 0.3, 0.7, 2.0)
+"""In tolerances. A precise sheet is held to its precision, which tells more orders apart."""
 
 _Duties = dict[tuple[str, int], float]
 
@@ -26,9 +26,16 @@ _Duties = dict[tuple[str, int], float]
 class _UnclearError(Exception):
     """Why a stream's order cannot be told."""
 
+    def __init__(self, stream: Stream, cause: str) -> None:
+        self.stream, self.cause = stream, cause
+
+
+class _MisfitError(_UnclearError):
+    """No order fits, though one may with more slack."""
+
 
 def find_orders(records: Sequence[Record], plant: Plant, account: Account) -> dict[str, Order]:
-    """The order of every stream. One stream's may give the duties that settle another's."""
+    """The order of every stream."""
     case = plant.case
     names = [stream.name for stream in case.streams]
     for key in plant.hints.order:
@@ -36,6 +43,23 @@ def find_orders(records: Sequence[Record], plant: Plant, account: Account) -> di
             account.fault(
                 f"{case.origin}: table.order.{key}: no such stream. {suggest(key, names)}"
             )
+    for slack in _SLACKS:
+        orders, doubts, notes = _attempt(records, plant, slack)
+        misfits = [doubt for doubt in doubts if isinstance(doubt, _MisfitError)]
+        if not misfits:
+            break
+    for doubt in misfits or doubts:
+        account.fault(_question(doubt.stream, _units_on(doubt.stream, records), doubt.cause))
+    account.stop_if_faulty()
+    for note in notes:
+        account.note(note)
+    return {name: orders[name] for name in names}
+
+
+def _attempt(
+    records: Sequence[Record], plant: Plant, slack: float
+) -> tuple[dict[str, Order], list[_UnclearError], list[str]]:
+    """One stream's order may give the duties that settle another's."""
     duties = {
         (record.tag, period): 0.0 if period in record.stopped else readings["duty"]
         for record in records
@@ -43,22 +67,23 @@ def find_orders(records: Sequence[Record], plant: Plant, account: Account) -> di
         if "duty" in readings or period in record.stopped
     }
     orders: dict[str, Order] = {}
-    doubts: dict[str, str] = {}
-    known = -1
-    while known < len(duties):
-        known, doubts = len(duties), {}
-        for stream in (stream for stream in case.streams if stream.name not in orders):
-            own = [record for record in records if record.words[_side(stream)] == stream.name]
+    notes: list[str] = []
+    while True:
+        known, doubts = len(duties), []
+        for stream in (stream for stream in plant.case.streams if stream.name not in orders):
+            own = _units_on(stream, records)
             try:
-                orders[stream.name] = _order(stream, own, duties, plant, account)
-            except _UnclearError as error:
-                doubts[stream.name] = _question(stream, own, str(error))
+                orders[stream.name] = _order(stream, own, duties, plant, slack, notes)
+            except _UnclearError as doubt:
+                doubts.append(doubt)
             else:
                 _add_duties(stream, own, orders[stream.name], duties, plant)
-    for doubt in doubts.values():
-        account.fault(doubt)
-    account.stop_if_faulty()
-    return {name: orders[name] for name in names}
+        if len(duties) == known:
+            return orders, doubts, notes
+
+
+def _units_on(stream: Stream, records: Sequence[Record]) -> list[Record]:
+    return [record for record in records if record.words[_side(stream)] == stream.name]
 
 
 def _side(stream: Stream) -> str:
@@ -76,7 +101,12 @@ def _question(stream: Stream, own: Sequence[Record], cause: str) -> str:
 
 
 def _order(
-    stream: Stream, own: Sequence[Record], duties: _Duties, plant: Plant, account: Account
+    stream: Stream,
+    own: Sequence[Record],
+    duties: _Duties,
+    plant: Plant,
+    slack: float,
+    notes: list[str],
 ) -> Order:
     tags, given = [record.tag for record in own], plant.hints.order
     alike = (text for key, text in given.items() if squash(key) == squash(stream.name))
@@ -96,11 +126,11 @@ def _order(
         if last and len(positions) == len(own) - 1 and numbers == set(range(1, len(numbers) + 1)):
             order = (*notation.order_of(positions), last)
         else:
-            order = _traced(stream, passes, positions, last, plant)
+            order = _traced(stream, passes, positions, last, plant, slack)
     except ValueError as error:
-        raise _UnclearError(error) from None
+        raise _UnclearError(stream, str(error)) from None
     if last and order[-1] == last:
-        account.note(f"{last} has no position or temperature, and is put last on {stream.name}.")
+        notes.append(f"{last} has no position or temperature, and is put last on {stream.name}.")
     return order
 
 
@@ -140,29 +170,30 @@ def _traced(
     positions: Mapping[str, Position],
     last: str | None,
     plant: Plant,
+    slack: float,
 ) -> Order:
     hints = plant.hints
     profiles = [Profile.of(plant.case, stream.name, p) for p in range(len(plant.case.periods))]
     if not any(map(_is_located, passes.values())) and len(passes) > 1 + bool(last):
-        raise _UnclearError("neither positions nor temperatures give its order")
-    for slack in _SLACKS:
-        tracer = Tracer(
-            profiles, passes, slack * hints.temperature_tolerance, slack * hints.tolerance
+        raise _UnclearError(stream, "neither positions nor temperatures give its order")
+    kelvin, is_exact = slack * hints.temperature_tolerance, stream.target_tolerance == Spread()
+    tracer = Tracer(profiles, passes, kelvin, slack * hints.tolerance, is_exact and not stream.soft)
+    try:
+        fits = [fit for fit in tracer.orders() if _agrees(fit.order, positions)]
+    except TooManyOrdersError:
+        raise _UnclearError(stream, "its temperatures leave too many orders open") from None
+    # A rival must be seen even if it fits less well, so the best has to fit with room to spare.
+    if not fits or (fits[0].worst > 0.5 and slack < _SLACKS[-1]):
+        raise _MisfitError(
+            stream,
+            "no order leads from its supply to its target through the temperatures and duties of "
+            f"its units, within {kelvin:g} K. First look for a wrong number or a missing row",
         )
-        try:
-            fits = [fit for fit in tracer.orders() if _agrees(fit[1], positions)]
-        except TooManyOrdersError:
-            raise _UnclearError("its temperatures leave too many orders open") from None
-        if fits:
-            close = [order for misfit, order in fits if misfit <= 2 * fits[0][0] + 0.25]
-            best, *rivals = [order for order in close if order[-1] == last] or close
-            if rivals:
-                raise _UnclearError(f"both {written(best)} and {written(rivals[0])} fit the sheet")
-            return best
-    raise _UnclearError(
-        f"no order leads from its supply through the temperatures and duties of its units, within "
-        f"{_SLACKS[-1] * hints.temperature_tolerance:g} K. A number may be wrong, or a row missing"
-    )
+    close = [fit.order for fit in fits if fit.squares <= 2 * fits[0].squares + 0.5]
+    best, *rivals = [order for order in close if order[-1] == last] or close
+    if rivals:
+        raise _UnclearError(stream, f"both {written(best)} and {written(rivals[0])} fit the sheet")
+    return best
 
 
 def _agrees(order: Order, positions: Mapping[str, Position]) -> bool:

@@ -38,6 +38,7 @@ class Plant:
     objection: str = ""
     """Why the case cannot be rated, even so."""
 
+    _corrections: dict[str, Correction] = attrs.field(factory=dict, init=False)
     _types: dict[str, tuple[str, ...] | None] = attrs.field(factory=dict, init=False)
 
     @classmethod
@@ -65,8 +66,10 @@ class Plant:
         )
 
     def correction(self, name: str) -> Correction:
-        method = compose(attrs.evolve(self.config, correction=Choice(name)))
-        return method.correction.prepared(self.case)
+        if name not in self._corrections:
+            method = compose(attrs.evolve(self.config, correction=Choice(name)))
+            self._corrections[name] = method.correction.prepared(self.case)
+        return self._corrections[name]
 
     def type_of(self, word: str) -> str | None:
         """The plugin's type that a word in the sheet names; None for an ordinary unit."""

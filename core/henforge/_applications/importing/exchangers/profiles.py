@@ -4,11 +4,20 @@ from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import attrs
 
 from henforge._api import Case, Curve, Stream
 from henforge.plugin import in_period
+
+
+class Passage(NamedTuple):
+    """Where on its curve a side enters and leaves a unit, and its share of the stream."""
+
+    start: float
+    end: float
+    flow: float
 
 
 @attrs.frozen

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import attrs
@@ -11,7 +11,7 @@ import numpy as np
 from henforge._api import Splitter, Spread
 from henforge._applications.importing.exchangers.notation import Path
 from henforge._applications.importing.exchangers.plant import Plant
-from henforge._applications.importing.exchangers.profiles import Profile
+from henforge._applications.importing.exchangers.profiles import Passage, Profile
 from henforge._applications.importing.exchangers.records import Record
 from henforge._applications.importing.exchangers.titles import SIDES
 from henforge.plugin import Floats, walk
@@ -24,12 +24,8 @@ _ANCHOR = 1e-5  # holds still what no measurement decides
 _SECOND_HAND = 30  # a rated duty counts as a measurement with this many times the doubt
 
 
-class Passage(NamedTuple):
-    """Where on its curve a side enters and leaves a unit, and its share of the stream."""
-
-    start: float
-    end: float
-    flow: float
+Spare = Callable[[Mapping[str, float], Mapping[tuple[str, str], Passage]], list[float]]
+"""For some duties and their passages, the share of each area that is left over."""
 
 
 class Reading(NamedTuple):
@@ -65,6 +61,9 @@ class Balance:
     paths: Mapping[str, Path]
     period: int
     deliveries: Mapping[str, tuple[float, float]]
+    spare: Spare | None = None
+    """If it is given, no unit may need more area than it has."""
+
     profiles: dict[str, Profile] = attrs.field(init=False)
     splitters: list[Splitter] = attrs.field(init=False)
 
@@ -179,6 +178,13 @@ class Balance:
             x = fit.x
             _, strengths, axes = linalg.svd(fit.jac[: len(every)])
             free = axes[int(np.sum(strengths > 1e-4)) :].T
+            if (spare := self.spare) is not None:
+
+                def margins(x: Floats) -> list[float]:
+                    duties = duties_at(x)
+                    return spare(duties, self._trace(duties, x[count:].tolist()))
+
+                x = _within(margins, misfits, x, list(zip(lower, upper, strict=True)))
         duties = {tag: 0.0 if abs(q) < 1e-7 else q for tag, q in duties_at(x).items()}
         loose = np.linalg.norm(directions @ free[:count], axis=1) > 1e-3
         undecided = np.linalg.norm(free[count:], axis=1) > 1e-3
@@ -272,3 +278,25 @@ class Balance:
         if what == "share":
             return flow
         return self.profiles[record.words[side]].kelvin(start if what == "in" else end)
+
+
+def _within(
+    margins: Callable[[Floats], list[float]],
+    misfits: Callable[[Floats], Floats],
+    start: Floats,
+    bounds: list[tuple[float, float]],
+) -> Floats:
+    """The least squares among the points with no negative margin, or as near as it comes."""
+    from scipy import optimize
+
+    if min(margins(start), default=0.0) >= 0:
+        return start
+    found: Floats = optimize.minimize(
+        lambda x: np.mean(misfits(x) ** 2),
+        start,
+        method="SLSQP",
+        bounds=bounds,
+        constraints={"type": "ineq", "fun": margins},
+        options={"maxiter": 60, "ftol": 1e-8},
+    ).x
+    return found

@@ -213,7 +213,7 @@ def _read_row(
                 if meaning not in HARDWARE and periods is None:
                     raise values.refuse(
                         f"{cell.place}: the streams have several periods, and nothing says which "
-                        "this measurement is for. Add a Period column, with a period's name or all.",
+                        "this measurement is for. Add a Period column, with a name or all.",
                         topic=f"periods of {cell.table}",
                     )
                 holders = [record.readings[period] for period in periods or ()]

@@ -12,6 +12,7 @@ from henforge._applications.importing.exchangers.notation import Order, Parallel
 from henforge._applications.importing.exchangers.profiles import Profile
 
 _MOST_TRIES = 30_000
+_TRICKLE = 1e-3
 
 _Bands = tuple[tuple[float, float], ...]
 """For each period, the levels between which the stream must be."""
@@ -26,6 +27,14 @@ class Pass(NamedTuple):
     inlet: float | None
     outlet: float | None
     duty: float | None
+
+
+class Fit(NamedTuple):
+    """An order, with the sum of its squared misfits and the worst one, in units of the slack."""
+
+    squares: float
+    worst: float
+    order: Order
 
 
 class TooManyOrdersError(Exception):
@@ -43,21 +52,37 @@ class Tracer:
     passes: Mapping[str, Sequence[Pass]]
     slack: float
     duty_slack: float
+    ends_at_target: bool
     _tries: int = attrs.field(default=0, init=False)
+    _may_split: bool = attrs.field(default=True, init=False)
 
-    def orders(self) -> list[tuple[float, Order]]:
-        """Each order that fits, with its sum of squared misfits, in units of the slack."""
+    def orders(self) -> list[Fit]:
+        """Each order that fits. Raises TooManyOrdersError."""
+        try:
+            return self._fits()
+        except TooManyOrdersError:
+            # If every unit's duty and temperatures show the whole flow, none is on a branch.
+            self._tries, self._may_split = 0, False
+            duties = [each.duty for passes in self.passes.values() for each in passes]
+            if duties.count(None) <= len(self.profiles) and (fits := self._fits()):
+                return fits
+            raise
+
+    def _fits(self) -> list[Fit]:
         start = tuple((profile.levels[0], profile.levels[0]) for profile in self.profiles)
         found = self._series(frozenset(self.passes), start, is_trunk=True)
-        fitting = []
-        for order in dict.fromkeys(order for order, rest, _ in found if not rest):
-            misfits: list[float] = []
-            for period, profile in enumerate(self.profiles):
+        fits = []
+        for order, end in {order: end for order, rest, end in found if not rest}.items():
+            misfits = [0.0]
+            for period, (profile, (low, high)) in enumerate(zip(self.profiles, end, strict=True)):
                 if profile.duty:
                     self._walk(order, period, 0.0, 1.0, misfits)
-            if max(map(abs, misfits), default=0.0) <= 1:
-                fitting.append((sum(misfit**2 for misfit in misfits), order))
-        return sorted(fitting, key=lambda each: each[0])
+                if profile.duty and self.ends_at_target:
+                    target = profile.levels[-1]
+                    misfits.append(max(low - target, target - high, 0.0) / self.slack)
+            if (worst := max(map(abs, misfits))) <= 1:
+                fits.append(Fit(sum(misfit**2 for misfit in misfits), worst, order))
+        return sorted(fits, key=lambda fit: fit.squares)
 
     def _series(self, rest: frozenset[str], at: _Bands, *, is_trunk: bool) -> Iterator[_Partial]:
         heads = [tag for tag in self.passes if tag in rest and self._follows(tag, at)]
@@ -76,7 +101,7 @@ class Tracer:
             self._try()
             yield (tag,), rest - {tag}, self._after(tag, at, is_trunk=is_trunk)
         # The first branch holds the first of the heads, so that no split is found twice.
-        for number, tag in enumerate(located[:-1]):
+        for number, tag in enumerate(located[:-1] if self._may_split else ()):
             barred = frozenset(located[:number])
             for kept in reversed(located[number + 1 :]):
                 yield from self._splits(tag, kept, rest - barred, barred, at, located)
@@ -151,7 +176,7 @@ class Tracer:
         flow: float | None,
         misfits: list[float],
     ) -> float | None:
-        """The heat at the end of some steps, if it is known. Their misfits are added to the list."""
+        """The heat at the end of some steps, if it is known. Their misfits join the list."""
         for step in order:
             if isinstance(step, Parallel):
                 heat = self._mix(step, period, heat, flow, misfits)
@@ -184,18 +209,22 @@ class Tracer:
         flow: float | None,
         found: list[float],
     ) -> float | None:
-        duties = [self._duty(branch, period) for branch in split.branches]
+        if heat is None:  # the branches still start alike
+            inlets = (self.passes[next(tags_in(b))][period].inlet for b in split.branches)
+            heat = self._heat(next((level for level in inlets if level is not None), None), period)
         flows = [self._flow(branch, period, heat) for branch in split.branches]
         known = sum(each or 0.0 for each in flows)
-        if flow and known and None not in flows:
-            # A branch whose units are idle takes whatever flow is left.
+        if flow and known:
+            # A branch that is idle, or not measured, takes whatever flow is left.
             scale = flow / known if all(flows) or known > flow else 1.0
-            flows = [(each or 0.0) * scale for each in flows]
+            left = (
+                max(flow - known, _TRICKLE) if flows.count(None) == 1 and 0 not in flows else None
+            )
+            flows = [left if each is None else each * scale for each in flows]
         for branch, share in zip(split.branches, flows, strict=True):
             self._walk(branch, period, heat, share, found)
-        if heat is None or not flow or None in duties:
-            return None
-        return heat + sum(duty or 0.0 for duty in duties) / flow
+        duty = self._duty((split,), period)
+        return None if heat is None or not flow or duty is None else heat + duty / flow
 
     def _duty(self, order: Order, period: int) -> float | None:
         duties = [self.passes[tag][period].duty for tag in tags_in(order)]
@@ -206,9 +235,17 @@ class Tracer:
         if self._duty(branch, period) == 0:
             return 0.0
         for count, step in reversed(list(enumerate(branch, 1))):
-            level = self.passes[step][period].outlet if isinstance(step, str) else None
-            end = None if level is None else self.profiles[period].heat(level, self.slack)
-            duty = self._duty(branch[:count], period)
-            if duty and heat is not None and end is not None and end > heat:
-                return duty / (end - heat)
+            if isinstance(step, Parallel):
+                continue
+            each = self.passes[step][period]
+            inlet, end = (self._heat(level, period) for level in each[:2])
+            for start, duty in ((heat, self._duty(branch[:count], period)), (inlet, each.duty)):
+                if duty and start is not None and end is not None and end > start:
+                    return duty / (end - start)
+        if isinstance(first := branch[0], Parallel):
+            flows = [self._flow(inner, period, heat) for inner in first.branches]
+            return sum(each or 0.0 for each in flows) if all(flows) else None
         return None
+
+    def _heat(self, level: float | None, period: int) -> float | None:
+        return None if level is None else self.profiles[period].heat(level, self.slack)
