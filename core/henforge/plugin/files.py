@@ -10,6 +10,7 @@ from henforge._files.network import unstructure_network
 from henforge._files.overrides import Overrides, Setting, apply_settings, settings_of
 from henforge._files.results import DESIGN_FILE, RUN_FILE
 from henforge._files.text import FORMAT, FilePath, check_format, read_toml
+from henforge._model.validation import validate_network
 
 __all__ = [
     "DESIGN_FILE",
@@ -34,5 +35,6 @@ __all__ = [
     "unstructure_case",
     "unstructure_config",
     "unstructure_network",
+    "validate_network",
     "write_atomically",
 ]

@@ -167,8 +167,18 @@ def test_areas_alone_are_left_to_rate(bring, rated):
     # With E-1 measured, E-2 is rated from 40 °C: its NTU is 2, at a ratio of 0.5.
     imported = bring(sheet.replace(",10,,", ",10,400,"))
     duty = 10 * 160 * (1 - math.exp(-1)) / (1 - 0.5 * math.exp(-1))
-    assert imported.network.units[1].duty == rated(imported).equipment[1].duty
+    assert imported.network.units[1].duty == approx(rated(imported).equipment[1].duty)
     assert imported.network.units[1].duty == approx((duty,))
+
+
+def test_one_measured_period_gives_the_fouling_of_the_others(bring):
+    streams = STREAMS.replace("CP (kW/K)", "CP dry (kW/K),CP wet (kW/K)")
+    streams = re.sub(
+        r"(?m)^((?:Oil|Gas|Feed|Steam|Water),[^,]+,\d+,\d+,)(\d*)", r"\1\2,\2", streams
+    )
+    unit = bring(SHEET.replace("Duty", "Duty dry"), streams=streams).network.units[1]
+    assert (unit.duty, unit.bypass) == (approx((1000, 1000)), None)
+    assert unit.fouling == approx(40 * LMTD / 1000 - 2)
 
 
 def test_an_order_is_asked_for_and_can_be_set(bring):
@@ -219,6 +229,8 @@ def test_an_outside_type_balances_with_what_it_delivers(bring, write):
     settings = {"table.plugins": [str(write(BOOSTER, "booster.py"))]}
     with pytest.raises(henforge.InputError, match="E-2: a booster needs a column for boost"):
         bring(sheet, settings)
+    with pytest.raises(henforge.InputError, match=r"cell A3: .*boost is 1.2, outside its range"):
+        bring(with_column(sheet, "Boost", "", 1.2), settings)
     _, booster, heater, _ = bring(with_column(sheet, "Boost", "", 0.25), settings).network.units
     assert (booster.type, booster.variables) == ("booster", {"boost": (0.25,)})
     assert heater.duty == approx((3000 - 400 - 1250,))

@@ -126,7 +126,8 @@ def made_up(seed):
 def round_trip(write):
     def round_trip(truth, **keys):
         sheets = write(stream_table(truth.case)), write(exchanger_sheet(truth, **keys), "units.csv")
-        return henforge.import_tables(sheets, {"dt_min": truth.case.dt_min}, network=True).network
+        settings = {"dt_min": truth.case.dt_min, "overall_u": truth.case.overall_u}
+        return henforge.import_tables(sheets, settings, network=True).network
 
     return round_trip
 

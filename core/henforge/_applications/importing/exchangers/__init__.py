@@ -2,7 +2,8 @@
 
 `building` runs these steps.
 
-- `sheets` takes the table out of its grid, by the words of `titles`, and `records` reads its rows.
+- `sheets` takes the table out of its grid, by the words of `titles`. `fields` settles its columns,
+  and `records` reads its rows.
 - `ordering` gives each stream its path: from a setting or positions (`notation`), or from
   temperatures (`tracing`).
 - `balancing` reconciles each period (`reconciling`), on the curves of `profiles`.

@@ -56,8 +56,12 @@ class Balancer:
     """Whether each unit is held to what its area can pass when clean."""
 
     adjustments: list[Adjustment] = attrs.field(factory=list)
-    by_area: set[str] = attrs.field(factory=set)
-    """The units whose duties no measurement decides."""
+    unmeasured: list[set[str]] = attrs.field(factory=list)
+    """For each period, the units whose duties no measurement decides."""
+
+    @property
+    def by_area(self) -> set[str]:
+        return set().union(*self.unmeasured)
 
     def balanced(self) -> list[State]:
         periods = range(len(self.plant.case.periods))
@@ -70,7 +74,7 @@ class Balancer:
             states = [self._balance(p, deliveries[p]).solve({}) for p in periods]
         if self._match_streams(deliveries):
             states = [self._balance(p, deliveries[p]).solve({}) for p in periods]
-        self.by_area = {tag for state in states for tag in state.open_duties}
+        self.unmeasured = [state.open_duties for state in states]
         if self.by_area:
             rated = self._rated(states)
             states = [self._balance(p, deliveries[p]).solve(rated[p]) for p in periods]
@@ -164,7 +168,7 @@ class Balancer:
             raise InputError(self.plant.objection)
         equipment = rate(config, Network(units, network.paths)).equipment
         tags = [unit.name for unit in units if unit.name in self.by_area]
-        self.account.note(f"No measurement decides the duty of {listing(tags)}: each is rated.")
+        self.account.note(f"Where no measurement decides it, the duty of {listing(tags)} is rated.")
         return [
             {unit.name: unit.duty[period] for unit in equipment if unit.name in state.open_duties}
             for period, state in enumerate(states)

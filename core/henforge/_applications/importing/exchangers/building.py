@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from henforge._api import Bypass, Design, InputError, Network, evaluate_installed, rate
+from henforge._api import Bypass, Design, InputError, Network, Unit, evaluate_installed, rate
 from henforge._applications.importing.account import Account
 from henforge._applications.importing.exchangers.balancing import Balancer, network_at
 from henforge._applications.importing.exchangers.fitting import Fitter, as_listed
@@ -23,6 +23,7 @@ from henforge._applications.importing.hints import Hints
 from henforge._applications.importing.values import Values
 from henforge._applications.importing.vocabulary import squash
 from henforge.plugin.faults import listing, suggest
+from henforge.plugin.files import validate_network
 
 
 class Existing(NamedTuple):
@@ -63,6 +64,8 @@ def build_network(
     for name, order in orders.items():
         account.note(f"{name}: {written(order) or 'no units'}")
     listed = Network(units, {name: as_path(order) for name, order in orders.items()})
+    idle = [attrs.evolve(unit, duty=[0.0] * len(plant.case.periods)) for unit in units]
+    validate_network(plant.case, Network(idle, listed.paths), sheets[0].grid.place, settled=False)
     if hints.correction:
         account.note(f"Rate and operate it with --set correction.use={hints.correction}.")
     elif any(unit.shells for unit in units):
@@ -96,14 +99,15 @@ def build_network(
 
 def _measured(balancer: Balancer) -> _Attempt:
     """Balance the plant, fit its units, and rate the result."""
-    states = balancer.balanced()
+    units, fitter = _fitted(balancer, balancer.listed.units)
+    if balancer.by_area:
+        # What is measured in one period gives the fouling with which the others are rated.
+        first, fouled = balancer, Network(units, balancer.listed.paths)
+        balancer = attrs.evolve(first, listed=fouled, account=Account(), adjustments=[])
+        units, fitter = _fitted(balancer, first.listed.units)
+        balancer.adjustments[:0] = [a for a in first.adjustments if a.quantity == "stream_duty"]
     plant, records, account = balancer.plant, balancer.records, balancer.account
-    fitter = Fitter(plant, states, account)
-    units = [
-        fitter.fitted(record, unit, is_measured=unit.name not in balancer.by_area)
-        for record, unit in zip(records, balancer.listed.units, strict=True)
-    ]
-    account.stop_if_faulty()
+    states = fitter.states
     network, misses = network_at(units, balancer.listed.paths, states), False
     if not plant.has_films:
         account.note(
@@ -119,6 +123,14 @@ def _measured(balancer: Balancer) -> _Attempt:
         misses = not design.feasible
     existing = Existing(network, balancer.adjustments, fitter.performance)
     return _Attempt(existing, plant, account.notes, list(fitter.short), misses)
+
+
+def _fitted(balancer: Balancer, listed: Sequence[Unit]) -> tuple[list[Unit], Fitter]:
+    states = balancer.balanced()
+    fitter = Fitter(balancer.plant, states, balancer.unmeasured, balancer.account)
+    units = list(map(fitter.fitted, balancer.records, listed))
+    balancer.account.stop_if_faulty()
+    return units, fitter
 
 
 def _refuse_unused_hints(
@@ -204,6 +216,9 @@ def _confirm(network: Network, design: Design, records: Sequence[Record], fitter
                 f"{record.place}: as a {unit.type} it passes {misses[unit.name]:,.4g} kW less than "
                 "its duty. Check its variables and its area."
             )
+        elif unit.is_custom:
+            for violation in (each for each in design.violations if each.subject == unit.name):
+                account.fault(f"{record.cell.place}: {violation.message}")
     if far:
         raise InputError(
             *far,

@@ -69,17 +69,19 @@ class Fitter:
 
     plant: Plant
     states: Sequence[State]
+    unmeasured: Sequence[set[str]]
     account: Account
     performance: list[Performance] = attrs.field(factory=list)
     short: dict[str, float] = attrs.field(factory=dict)
 
-    def fitted(self, record: Record, unit: Unit, *, is_measured: bool) -> Unit:
+    def fitted(self, record: Record, unit: Unit) -> Unit:
         """The unit with the fouling of its best period. A bypass makes up the others."""
         case, hints = self.plant.case, self.plant.hints
-        works = [p for p, state in enumerate(self.states) if state.duties[unit.name] > 0]
-        if unit.is_custom or not is_measured:
+        works = (p for p, state in enumerate(self.states) if state.duties[unit.name] > 0)
+        measured = [p for p in works if unit.name not in self.unmeasured[p]]
+        if unit.is_custom:
             return unit
-        services = [service for p in works if (service := self._service(record, p))]
+        services = [service for p in measured if (service := self._service(record, p))]
         if unit.area is None and any(s.approach < self._least(record, s) for s in services):
             unit = self._sized(record, unit, services)
         elif unit.area is not None:

@@ -176,7 +176,7 @@ class Balance:
                 misfits, x, bounds=(lower, upper), ftol=1e-12, xtol=1e-12, gtol=1e-12, max_nfev=100
             )
             x = fit.x
-            _, strengths, axes = linalg.svd(fit.jac[: len(every)])
+            _, strengths, axes = linalg.svd(np.asarray(fit.jac)[: len(every)])
             free = axes[int(np.sum(strengths > 1e-4)) :].T
             if (spare := self.spare) is not None:
 
@@ -185,7 +185,9 @@ class Balance:
                     return spare(duties, self._trace(duties, x[count:].tolist()))
 
                 x = _within(margins, misfits, x, list(zip(lower, upper, strict=True)))
-        duties = {tag: 0.0 if abs(q) < 1e-7 else q for tag, q in duties_at(x).items()}
+        duties = {
+            tag: 0.0 if abs(q) < 1e-7 else float(f"{q:.12g}") for tag, q in duties_at(x).items()
+        }
         loose = np.linalg.norm(directions @ free[:count], axis=1) > 1e-3
         undecided = np.linalg.norm(free[count:], axis=1) > 1e-3
         even = self._isothermal(duties)
@@ -292,11 +294,11 @@ def _within(
     if min(margins(start), default=0.0) >= 0:
         return start
     found: Floats = optimize.minimize(
-        lambda x: np.mean(misfits(x) ** 2),
+        lambda x: float(np.mean(misfits(x) ** 2)),
         start,
         method="SLSQP",
         bounds=bounds,
-        constraints={"type": "ineq", "fun": margins},
+        constraints=optimize.NonlinearConstraint(margins, 0.0, np.inf),
         options={"maxiter": 60, "ftol": 1e-8},
     ).x
     return found

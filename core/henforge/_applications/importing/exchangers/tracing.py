@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import combinations
 from typing import NamedTuple
 
 import attrs
@@ -70,7 +71,7 @@ class Tracer:
 
     def _fits(self) -> list[Fit]:
         start = tuple((profile.levels[0], profile.levels[0]) for profile in self.profiles)
-        found = self._series(frozenset(self.passes), start, is_trunk=True)
+        found = self._series(frozenset(self.passes), start, None)
         fits = []
         for order, end in {order: end for order, rest, end in found if not rest}.items():
             misfits = [0.0]
@@ -84,51 +85,48 @@ class Tracer:
                 fits.append(Fit(sum(misfit**2 for misfit in misfits), worst, order))
         return sorted(fits, key=lambda fit: fit.squares)
 
-    def _series(self, rest: frozenset[str], at: _Bands, *, is_trunk: bool) -> Iterator[_Partial]:
-        heads = [tag for tag in self.passes if tag in rest and self._follows(tag, at)]
-        for step, left, after in self._steps(heads, rest, at, is_trunk=is_trunk):
-            if not (is_trunk and any(self._is_passed(tag, after) for tag in left)):
-                yield step, left, after
-                for more, still_left, end in self._series(left, after, is_trunk=is_trunk):
-                    yield (*step, *more), still_left, end
+    def _series(self, rest: frozenset[str], at: _Bands, head: str | None) -> Iterator[_Partial]:
+        """Every run of steps from here. The trunk has no `head`, and a branch starts with its."""
+        for step, left, after in self._steps(rest, at, head, is_trunk=head is None):
+            yield from self._onwards(step, left, after, is_trunk=head is None)
+
+    def _onwards(
+        self, order: Order, rest: frozenset[str], at: _Bands, *, is_trunk: bool
+    ) -> Iterator[_Partial]:
+        if not (is_trunk and any(self._is_passed(tag, at) for tag in rest)):
+            yield order, rest, at
+            for step, left, after in self._steps(rest, at, None, is_trunk=is_trunk):
+                yield from self._onwards((*order, *step), left, after, is_trunk=is_trunk)
 
     def _steps(
-        self, heads: list[str], rest: frozenset[str], at: _Bands, *, is_trunk: bool
+        self, rest: frozenset[str], at: _Bands, head: str | None, *, is_trunk: bool
     ) -> Iterator[_Partial]:
+        heads = [tag for tag in self.passes if tag in rest and self._follows(tag, at)]
         # Only a temperature can show that a unit is on a branch.
         located = [tag for tag in heads if self._is_located(tag)]
         for tag in heads if is_trunk else located:
-            self._try()
-            yield (tag,), rest - {tag}, self._after(tag, at, is_trunk=is_trunk)
-        # The first branch holds the first of the heads, so that no split is found twice.
-        for number, tag in enumerate(located[:-1] if self._may_split else ()):
-            barred = frozenset(located[:number])
-            for kept in reversed(located[number + 1 :]):
-                yield from self._splits(tag, kept, rest - barred, barred, at, located)
+            if head in (None, tag):
+                self._try()
+                yield (tag,), rest - {tag}, self._after(tag, at, is_trunk=is_trunk)
+        # Branches go in the order of the sheet, so that no split is found twice.
+        for first, second in combinations(located if self._may_split else (), 2):
+            if head in (None, first):
+                yield from self._splits(first, second, rest, at)
 
     def _splits(
-        self,
-        head: str,
-        other: str,
-        free: frozenset[str],
-        barred: frozenset[str],
-        at: _Bands,
-        heads: list[str],
+        self, head: str, other: str, rest: frozenset[str], at: _Bands
     ) -> Iterator[_Partial]:
-        """The splits in which two units are the first heads of the two branches."""
-        between = frozenset(heads[heads.index(head) + 1 : heads.index(other)])
-        for first, left, one in self._series(free - {other}, at, is_trunk=False):
-            if head not in set(tags_in(first[:1])) or (len(first), type(first[0])) == (1, Parallel):
+        """The splits whose first two branches start with these units."""
+        for first, left, one in self._series(rest - {other}, at, head):
+            if len(first) == 1 and isinstance(first[0], Parallel):
                 continue
-            held = left & between
-            for second, rest, two in self._series(left - held | {other}, at, is_trunk=False):
+            for second, still_left, two in self._series(left | {other}, at, other):
                 self._try()
-                if other in set(tags_in(second[:1])):
-                    lone = second[0] if len(second) == 1 else None
-                    others = lone.branches if isinstance(lone, Parallel) else (second,)
-                    pairs = zip(one, two, strict=True)
-                    mixed = tuple((min(a[0], b[0]), max(a[1], b[1])) for a, b in pairs)
-                    yield (Parallel((first, *others)),), rest | held | barred, mixed
+                lone = second[0] if len(second) == 1 else None
+                others = lone.branches if isinstance(lone, Parallel) else (second,)
+                pairs = zip(one, two, strict=True)
+                mixed = tuple((min(a[0], b[0]), max(a[1], b[1])) for a, b in pairs)
+                yield (Parallel((first, *others)),), still_left, mixed
 
     def _try(self) -> None:
         self._tries += 1
