@@ -283,6 +283,23 @@ def test_exchangers_are_never_read_as_streams(write):
         henforge.import_tables(write(STREAMS), network=True)
 
 
+def test_hot_and_cold_streams_side_by_side_are_no_exchangers(imported):
+    titles = "Name,Inlet (°C),Outlet (°C),Duty (kW)"
+    case = imported(f"Hot streams,,,,,Cold streams\n{titles},,{titles}\nA,90,40,50,,B,20,60,40\n")
+    assert [stream["name"] for stream in case["streams"]] == ["A", "B"]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Name,Ts (°C),Tt (°C),CP\nHot,90,40,1\nCold,20,60,1\nA,20,50,1\n",
+        "Name,Hot,Cold,A\nTs (°C),90,20,20\nTt (°C),40,60,50\nCP,1,1,1\n",
+    ],
+)
+def test_streams_named_like_titles_are_no_exchangers(imported, table):
+    assert [stream["name"] for stream in imported(table)["streams"]] == ["Hot", "Cold", "A"]
+
+
 def test_both_files_are_written_or_neither(write, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write(f"{STREAMS}\n{SHEET}")

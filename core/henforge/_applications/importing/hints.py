@@ -11,7 +11,6 @@ import attrs
 
 from henforge._api import InputError
 from henforge._applications.importing import units
-from henforge._applications.importing.exchangers.titles import COLUMNS
 from henforge._applications.importing.meanings import MEANINGS
 from henforge._applications.importing.vocabulary import squash
 
@@ -139,11 +138,11 @@ def _by_title(value: object) -> dict[str, str]:
     return {squash(str(title)): str(answer) for title, answer in value.items()}
 
 
-def _columns(value: object, known: Collection[str] = MEANINGS) -> dict[str, str]:
+def _columns(value: object) -> dict[str, str]:
     columns = _by_title(value)
     for meaning in columns.values():
-        if meaning != IGNORE and meaning not in known:
-            raise ValueError(f"{meaning!r} is not one of {', '.join([*known, IGNORE])}")
+        if meaning != IGNORE and meaning not in MEANINGS:
+            raise ValueError(f"{meaning!r} is not one of {', '.join([*MEANINGS, IGNORE])}")
     return columns
 
 
@@ -194,7 +193,7 @@ _PARSERS: dict[str, Callable[[object], object]] = {
     "curve_error": _curve_error,
     "columns": _columns,
     "units": _units,
-    "exchanger_columns": lambda value: _columns(value, COLUMNS),
+    "exchanger_columns": _by_title,
     "exchanger_units": _units,
     "order": _orders,
     "splits": _one_of("isothermal"),

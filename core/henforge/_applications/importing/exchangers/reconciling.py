@@ -293,12 +293,16 @@ def _within(
 
     if min(margins(start), default=0.0) >= 0:
         return start
+
+    def mean_square(x: Floats) -> float:
+        return float(np.mean(misfits(x) ** 2))
+
     found: Floats = optimize.minimize(
-        lambda x: float(np.mean(misfits(x) ** 2)),
+        mean_square,
         start,
         method="SLSQP",
         bounds=bounds,
         constraints=optimize.NonlinearConstraint(margins, 0.0, np.inf),
-        options={"maxiter": 60, "ftol": 1e-8},
+        tol=1e-8,
     ).x
     return found

@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
-from itertools import groupby
+from itertools import groupby, takewhile
 
 import attrs
 
+from henforge._api import InputError
 from henforge._applications.importing import units
 from henforge._applications.importing.cells import Cell, Grid, Row, first_of
 from henforge._applications.importing.columns import NO_UNIT, Column, split_title
-from henforge._applications.importing.exchangers.titles import NAMES_A_SIDE, SIDES, meaning_of
+from henforge._applications.importing.exchangers.titles import (
+    COLUMNS,
+    NAMES_A_SIDE,
+    SIDES,
+    meaning_of,
+)
 from henforge._applications.importing.finding import header_rows
-from henforge._applications.importing.hints import Hints
+from henforge._applications.importing.hints import IGNORE, Hints
 from henforge._applications.importing.numbers import is_number, unit_with
 from henforge._applications.importing.vocabulary import is_total, meanings_of, plain, squash
 
@@ -41,6 +47,10 @@ class ExchangerSheet:
 
 def take_exchangers(grid: Grid, hints: Hints) -> list[ExchangerSheet]:
     """The grid's exchangers. Their cells are taken out of it, so that none is read as a stream."""
+    for title, meaning in hints.exchanger_columns.items():
+        if meaning not in (known := (*COLUMNS, IGNORE)):
+            cause = f"{meaning!r} is not one of {', '.join(known)}."
+            raise InputError(f"{grid.path}: table.exchanger_columns.{title}: {cause}")
     sheets = _take(grid, hints)
     if not sheets and len(grid.rows) <= _WIDEST_SIDEWAYS:
         sheets = _take(across := grid.transposed(), hints)
@@ -88,8 +98,7 @@ def _header_at(rows: list[Row], top: int, hints: Hints) -> tuple[int, list[Field
     """The first row below an exchangers' header that starts here, and its columns."""
     upper, lower = rows[top], rows[top + 1] if top + 1 < len(rows) else {}
     texts = [cell.value for cell in (*upper.values(), *lower.values())]
-    named = (isinstance(text, str) and NAMES_A_SIDE.search(plain(text)) for text in texts)
-    if len(upper) < 2 or not (hints.exchanger_columns or any(named)):
+    if len(upper) < 2 or not (hints.exchanger_columns or any(map(_names_a_side, texts))):
         return None
     fields, body = [_field(i, None, cell, hints) for i, cell in upper.items()], top + 1
     if lower and not any(map(is_number, lower.values())):
@@ -97,7 +106,7 @@ def _header_at(rows: list[Row], top: int, hints: Hints) -> tuple[int, list[Field
         if len(_meanings(stacked)) > len(_meanings(fields)):
             fields, body = stacked, top + 2
     fields = _without_neighbours(fields)
-    if not _is_of_exchangers(fields):
+    if not _is_of_exchangers(fields) or _heads_sideways_streams(fields, rows[body : body + 50]):
         return None
     if body < len(rows) and _gives_units(rows[body], fields):
         for column in (field.column for field in fields if field.column.index in rows[body]):
@@ -170,8 +179,25 @@ def _is_of_exchangers(fields: list[Field]) -> bool:
         return False
     if found & _ONLY_OF_EXCHANGERS:
         return True
+    titles = (split_title(field.column.cell.text).words for field in fields)
+    if _has_streams(fields) or any({"cp", "mass_flow"} & set(meanings_of(t)) for t in titles):
+        return False
     duties = [field.words for field in fields if field.meaning == "duty"]
-    return "tag" in found and not _has_streams(fields) and len(duties) == len(set(duties))
+    has_two_loads = len(set(duties)) < len(duties) or any(map(_names_a_side, duties))
+    return found >= {"tag", *SIDES} and not has_two_loads
+
+
+def _heads_sideways_streams(fields: list[Field], below: list[Row]) -> bool:
+    """Whether "Name, Hot, Cold" are streams, with their titles under "Name"."""
+    for index in (field.column.index for field in fields):
+        texts = (row[index].text for row in takewhile(bool, below) if index in row)
+        if {"supply", "target"} <= {m for t in texts for m in meanings_of(split_title(t).words)}:
+            return True
+    return False
+
+
+def _names_a_side(text: object) -> bool:
+    return isinstance(text, str) and NAMES_A_SIDE.search(plain(text)) is not None
 
 
 def _gives_units(row: Row, fields: list[Field]) -> bool:
