@@ -236,6 +236,24 @@ def test_an_outside_type_balances_with_what_it_delivers(bring, write):
     assert heater.duty == approx((3000 - 400 - 1250,))
 
 
+def test_a_store_gives_by_night_what_it_took_by_day(bring):
+    pytest.importorskip("henforge_thermal_store")
+    streams = """Period,Name,Type,Ts (°C),Tt (°C),CP (kW/K),h (kW/m2K)
+Day,Oil,hot,200,100,10,1
+Night,Feed,cold,20,70,20,1
+all,Steam,hot utility,250,250,,1
+all,Water,cold utility,10,20,,1
+"""
+    sheet = """Tag,Period,Hot,Cold,Type,Duty (kW),Draw
+T,Day,Oil,Feed,Thermal store,600,0
+,Night,,,,0,1
+F,all,Steam,Feed
+K,all,Oil,Water
+"""
+    _, heater, cooler = bring(sheet, streams=streams).network.units
+    assert (heater.duty, cooler.duty) == (approx((0, 1000 - 0.97 * 600)), approx((400, 0)))
+
+
 @pytest.mark.parametrize(
     ("sheet", "message"),
     [

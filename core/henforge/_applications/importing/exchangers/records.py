@@ -214,6 +214,7 @@ def _complete(record: Record, plant: Plant, values: Values) -> None:
             readings["duty"] *= -1
         if period in record.stopped and readings.get("duty"):
             raise values.refuse(f"{record.place}: it is out of service, but has a duty.")
-        if readings.get("duty") != 0 and (lacking := set(variables) - readings.keys()):
+        # A store needs its variables even while it takes nothing.
+        if period not in record.stopped and (lacking := set(variables) - readings.keys()):
             cause = f"a {record.type} needs a column for {listing(sorted(lacking))}"
             raise values.refuse(f"{record.place}: {cause}, with a number for each period.")
