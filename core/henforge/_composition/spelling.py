@@ -57,8 +57,6 @@ def _misspellings(component: type) -> tuple[str, ...]:
                 f"{component.__name__} has {name!r}, which nothing uses. Did you mean {meant[0]!r}?"
             )
     needed: list[tuple[str, ...]] = _ONE_OF.get(getattr(component, "kind", ""), [])
-    if "minimise" in offered:  # an optimiser on vectors
-        needed = [("minimise",)]
     if "stores" in written and getattr(component, "stores", False):
         needed = [*needed, ("carry",)]
     for name in sorted(written & offered & _ANSWERING):

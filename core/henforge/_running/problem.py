@@ -12,7 +12,7 @@ import numpy as np
 from henforge._composition.unit_types import validate_unit_types
 from henforge._engine.components.method import Method
 from henforge._model.config import Config
-from henforge._model.errors import PluginError
+from henforge._model.errors import InputError, PluginError
 from henforge._model.network import Network
 from henforge._model.validation import validate_network
 from henforge._running.ledger import Ledger
@@ -37,6 +37,7 @@ class Problem:
         self.workers = config.search.workers
         self.start = start
         self._ledger = ledger or Ledger(config, method)
+        self._was_malformed = False
 
     @property
     def evaluations(self) -> int:
@@ -88,9 +89,17 @@ class Problem:
 
     def offer(self, network: Network) -> float:
         """Check a network, and keep it if it is the best. Its objective; infinity if infeasible."""
-        validate_network(self.case, network, "the offered network")
-        validate_unit_types(self.method, network, "the offered network")
         self.count(1)
+        try:
+            validate_network(self.case, network, "an offered network")
+            validate_unit_types(self.method, network, "an offered network")
+        except InputError as error:
+            if not self._was_malformed:
+                self._was_malformed = True
+                self.note(
+                    f"Malformed networks count as infeasible. The first was {error.faults[0]}"
+                )
+            return math.inf
         return self._ledger.consider(network)
 
     def note(self, text: str) -> None:

@@ -140,17 +140,17 @@ class Walk:
         if is_feasible(net.totals):
             faults = " ".join(violation.message for violation in design.violations)
             require(design.feasible, f"the search calls a network feasible, but: {faults}")
+            turnover = sum(abs(unit.capital) + abs(unit.operating) for unit in design.equipment)
+            require(
+                abs(net.totals.cost - design.tac) <= 1e-6 * turnover + 1e-6,
+                f"the search costs a network at {net.totals.cost}, the check at {design.tac}.",
+            )
             objective = net.totals.objective - net.weighing.cost * net.totals.cost
             require(
                 math.isclose(
                     objective, design.objective or 0, abs_tol=1e-6 * self.worker.scale, rel_tol=1e-6
                 ),
                 f"the search has an objective of {objective}, the check {design.objective}.",
-            )
-            turnover = sum(abs(unit.capital) + abs(unit.operating) for unit in design.equipment)
-            require(
-                abs(net.totals.cost - design.tac) <= 1e-6 * turnover + 1e-6,
-                f"the search costs a network at {net.totals.cost}, the check at {design.tac}.",
             )
         elif net.totals.violation + net.totals.excess > _CLEARLY_INFEASIBLE:
             require(not design.feasible, "the search refuses a network that passes the check.")

@@ -63,10 +63,6 @@ LIMITS = {
         limited(*TAGGED, forbidden=[("raw", "clean")]),
         lambda d: ("H1", "C1") not in pairs(d),
     ),
-    "beyond its min_temperature": (
-        limited(attrs.evolve(H2, min_temperature=35)),
-        lambda d: coldest_h2(d) >= 34.999999,
-    ),
     "max_splitters is 0": (limited(max_splitters=0), lambda d: not splitters(d)),
     "it has splits = false": (
         limited(
@@ -91,6 +87,16 @@ def test_a_limit_that_the_free_design_breaks_is_reported_and_can_be_kept(free, b
     design = search(case)
     assert is_kept(design)
     assert design.tac < 200_000  # utilities alone cost over 500,000
+
+
+def test_a_temperature_limit_holds_inside_a_bypassed_unit_and_on_a_branch(free):
+    case = limited(attrs.evolve(H2, min_temperature=35))
+    assert coldest_h2(free) < 35 <= coldest_h2(search(case)) + 1e-6
+    alone = attrs.evolve(case, streams=[case.streams[1]])
+    cooler = henforge.Unit("K", "H2", "water", [1650, 1650])
+    network = henforge.Network([cooler], {"H2": [Splitter([0.88, 1.0], [["K"], []])]})
+    (breach,) = henforge.evaluate(alone, network).violations
+    assert (breach.period, breach.amount) == ("summer", approx(35 - (150 - 110 / 0.88)))
 
 
 def test_a_star_forbids_every_partner():
