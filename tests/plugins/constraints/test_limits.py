@@ -207,7 +207,7 @@ def test_each_objective_gives_its_least(free):
 
 
 def test_the_best_met_with_fewer_units_are_kept_and_saved(configs, tmp_path):
-    free = search(henforge.load_case(configs / "cases/aromatics-9.toml"))
+    free = search(henforge.load_case(configs / "cases/hydrotreater.toml"))
     others = [free, *free.fewer_units]
     assert len(others) > 1
     assert [len(each.equipment) for each in others] == sorted({len(e.equipment) for e in others})[
