@@ -19,6 +19,7 @@ class Limits:
     """What the network may not do. `max_units` counts exchangers, heaters and coolers alike.
 
     A match is a hot side and then a cold one, each by its name or by one of its tags.
+    `flexibility` is the least flexibility index over the ranges in the case's `uncertainty`.
     """
 
     forbidden: tuple[tuple[str, ...], ...] = attrs.field(default=(), converter=_pairs)
@@ -30,6 +31,7 @@ class Limits:
     max_splitters: int | None = None
     max_bypasses: int | None = None
     fixed_splits: bool = False
+    flexibility: float | None = None
 
 
 STANDARD_CONSTRAINTS = (

@@ -23,3 +23,22 @@ class Uncertainty:
     duty: Spread | None = None
     h: Spread | None = None
     fouling: Spread | None = None
+
+
+@attrs.frozen
+class Leeway:
+    """The flexibility index of a design, and whether it is `proved` or only searched for.
+
+    `cost` is what the design costs a year above the cheapest that was found without the limit.
+    """
+
+    index: float
+    proved: bool
+    cost: float | None = None
+
+    def __str__(self) -> str:
+        how = "which is proved" if self.proved else "by a search for its worst point"
+        index = f"Its flexibility index is {self.index:.3f}, {how}."
+        if self.cost is None:
+            return index
+        return f"{index} That costs {self.cost:,.0f} a year more than the cheapest design found."

@@ -18,11 +18,13 @@ from henforge._model.network import Network
 from henforge._model.uncertainty import Spread
 from henforge._running.blame import blaming
 from henforge._running.checking import check_network, composed
+from henforge._running.flexibility.confirming import check_as_built, with_index
 from henforge._running.operation.programs import linear_program
 from henforge._running.operation.solver import Solver
 from henforge._verification.check.basis import at_unit
 
 _SHORT = 1e-4  # the share of its area that a unit may lack without a word
+_ROUNDING = 1e-9
 _ROUNDS = 4
 
 
@@ -30,6 +32,7 @@ def evaluate(subject: Case | Config, network: Network, *, rounding: float = 0.0)
     """Simulate, size, cost and check a given network. Nothing is compiled.
 
     Every unit is sized afresh, and a warning names any whose given `area` is less than it needs.
+    Under `limits.flexibility` a unit keeps a larger given area, and the index is checked too.
     If the duties were rounded to a multiple of `rounding` kW, each may move by half of that, so
     that the network works. A warning tells of each one that did.
 
@@ -43,7 +46,20 @@ def evaluate(subject: Case | Config, network: Network, *, rounding: float = 0.0)
         if rounding and not design.feasible:
             mended = check_network(config, method, _unrounded(method, network, rounding / 2))
             design = mended if len(mended.violations) < len(design.violations) else design
+        if config.case.limits.flexibility and design.feasible:
+            design = with_index(_unshrunk(method, design, network))
     return attrs.evolve(design, warnings=(*_departures(design, network), *design.warnings))
+
+
+def _unshrunk(method: Method, sized: Design, given: Network) -> Design:
+    """A design with the spare area that it was given, which is what makes it flexible."""
+    units = [
+        attrs.evolve(said, duty=unit.duty, shells=said.shells or unit.shells)
+        if said.area is not None and said.area >= (1 - _ROUNDING) * (unit.area or 0.0)
+        else unit
+        for unit, said in zip(sized.network.units, given.units, strict=True)
+    ]
+    return check_as_built(sized.config, method, Network(units, sized.network.paths))
 
 
 def _unrounded(method: Method, network: Network, leeway: float) -> Network:
@@ -100,6 +116,10 @@ def _departures(design: Design, given: Network) -> Iterator[Violation]:
             cause = f"it needs {unit.area:,.6g} m², and the {said.area:,.6g} m² given are less."
             advice = "`henforge rate` shows what the given area does."
             yield at_unit(case, unit, None, unit.area - said.area, f"{cause} {advice}")
+        elif case.uncertainty and unit.area < (1 - _SHORT) * (said.area or 0.0):
+            cause = f"it is sized afresh, from {said.area:,.6g} m² down to {unit.area:,.6g} m²"
+            advice = "which may cost flexibility. With limits.flexibility, it keeps its area."
+            yield at_unit(case, unit, None, (said.area or 0.0) - unit.area, f"{cause}, {advice}")
     for unit, said in zip(design.equipment, given.units, strict=True):
         for period, (duty, rounded) in enumerate(zip(unit.duty, said.duty, strict=True)):
             if abs(duty - rounded) > 1e-9 * rounded:

@@ -8,6 +8,7 @@ import attrs
 
 from henforge._api import Case, Choice, Column, Config, Design, InputError
 from henforge.plugin.faults import counted, suggest, unmeetable_limits
+from henforge.plugin.flexibility import LARGEST_INDEX, DriftModel, drifts_of
 
 _ROUNDING = 1e-7
 
@@ -35,6 +36,10 @@ class Axis:
     def held_to(self, config: Config, level: float) -> Config:
         """The config whose designs reach a level, besides all that it asks already."""
         raise NotImplementedError
+
+    def unheld(self, config: Config) -> Config:
+        """The config of the cheapest design, at whatever level."""
+        return config
 
     def pursued(self, config: Config) -> Config | None:
         """The config that seeks the best level at any cost, if there is one."""
@@ -123,6 +128,39 @@ class Investment(_Capped):
 
     def measure(self, design: Design) -> float:
         return design.investment
+
+
+class Flexibility(Axis):
+    """The flexibility index over the case's `[uncertainty]`."""
+
+    name = "flexibility"
+    sense = -1
+
+    def column(self, case: Case) -> Column:
+        return Column(self.name, "Flexibility index", decimals=3)
+
+    def measure(self, design: Design) -> float:
+        if design.flexibility:
+            return design.flexibility.index
+        return DriftModel(design.config, design.network).critical().index
+
+    def held_to(self, config: Config, level: float) -> Config:
+        if not drifts_of(config.case):
+            cause = "a front against flexibility needs a value that may drift. Add a table such as"
+            raise InputError(f"{config.case.origin}: {cause} [uncertainty.H1], with supply = 10.0.")
+        limits = attrs.evolve(config.case.limits, flexibility=max(level, 0.0))
+        return attrs.evolve(config, case=attrs.evolve(config.case, limits=limits))
+
+    def unheld(self, config: Config) -> Config:
+        """The case's own limit says how far the levels go, and is no floor under them."""
+        return self.held_to(config, 0.0)
+
+    def pursued(self, config: Config) -> Config | None:
+        return None
+
+    def bound(self, cheapest: Design) -> float:
+        asked = cheapest.case.limits.flexibility or 1.0
+        return asked if self.measure(cheapest) < asked else LARGEST_INDEX
 
 
 AXES = {axis.name: axis for axis in (Units(), Emissions(), Investment())}

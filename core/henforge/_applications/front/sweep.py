@@ -83,7 +83,7 @@ class Sweep:
     def _find_cheapest(self) -> Design:
         for share in _CHEAPEST_SHARES:
             try:
-                return self._leg(self.config, share, None, _CHEAPEST)
+                return self._leg(self.axis.unheld(self.config), share, None, _CHEAPEST)
             except InfeasibleError as error:
                 failure = error
             if self.budget.spent:
@@ -94,7 +94,7 @@ class Sweep:
     def _far_end(self, cheapest: Design) -> float:
         config = self.axis.pursued(self.config)
         if config is None or not _is_accepted(config):
-            return self.axis.bound(cheapest)
+            return self.axis.bound(attrs.evolve(cheapest, config=self.config))
         if not self.budget.spent:
             with contextlib.suppress(InfeasibleError):
                 self._leg(config, _FAR_END_SHARE, self.finds.points[0], "the best level")
@@ -104,7 +104,8 @@ class Sweep:
         """Without a start, it is the level's own best design, or else the nearest."""
         if self.budget.spent or level in self.impossible:
             return
-        config = self.config if level is None else self.axis.held_to(self.config, level)
+        axis = self.axis
+        config = axis.unheld(self.config) if level is None else axis.held_to(self.config, level)
         aim = _CHEAPEST if level is None else self.axis.label(self.config.case, level)
         try:
             self._leg(config, share, start or self.finds.within(level) or self.finds.points[0], aim)

@@ -31,8 +31,9 @@ def front(
     progress: Callable[[Progress], None] | None = None,
     notify: Callable[[str], None] | None = None,
 ) -> Front:
-    """Search for the cheapest design at each level of "units", "emissions" or "investment".
+    """Search for the cheapest design at each level of a second objective.
 
+    That is "units", "emissions", "investment" or "flexibility".
     The levels are those in `at`, or else up to `levels` even steps from the cheapest design to the
     best level that is found. All share the config's budget, by default 60 seconds. With `out`, the
     front is saved there; only `force` replaces an earlier one. `progress`, `notify` and the errors

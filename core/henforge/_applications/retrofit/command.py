@@ -124,4 +124,6 @@ def _show(found: Plans) -> None:
         show_table(wording.work_table(best))
     for sentence in wording.spare_area_used(found, best):
         show_line(sentence)
+    if best.design.flexibility:
+        show_line(str(best.design.flexibility))
     show_line(best.design.verdict, "bold")

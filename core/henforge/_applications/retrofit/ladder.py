@@ -48,9 +48,12 @@ class Ladder:
     interrupted: bool = False
     _seconds: float = 0.0
 
-    def climb(self, start: Network) -> None:
-        """Spend the budget, or stop at Ctrl-C."""
+    def climb(self, start: Network, every_rung: bool = True) -> None:
+        """Spend the budget, or stop at Ctrl-C. Without `every_rung`, it goes to one search."""
         try:
+            if not every_rung:
+                self._search(start, None, 1.0)
+                return
             self._search(start, None, _OPENING)
             best = self._best(None)
             caps = rungs(best.changes if best else 0)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import attrs
 
@@ -14,9 +14,11 @@ from henforge._api import (
     Interrupted,
     Network,
     Progress,
+    Run,
 )
 from henforge._applications.retrofit.check.verdict import check_plan
 from henforge._applications.retrofit.diagnosis import diagnose
+from henforge._applications.retrofit.flexible import flexible_plans
 from henforge._applications.retrofit.ladder import Ladder
 from henforge._applications.retrofit.plans import Plan, Plans
 from henforge._applications.retrofit.site import Site
@@ -61,23 +63,16 @@ def find_plans(
     Of the site only its networks depend on the case's periods. After Ctrl-C, `run` says so.
     """
     diagnosis = diagnose(config, site)
-    ladder = Ladder(config, site, progress, notify)
-    ladder.climb(in_service(start) if start else site.start)
-    if (run := ladder.run()) is None:
+    search = flexible_plans if config.case.limits.flexibility else _plans
+    plans, run, miss = search(
+        config, site, in_service(start) if start else site.start, progress, notify
+    )
+    if run is None or (run.interrupted and not plans):
         raise Interrupted(None)
-    notes: list[str] = []
-    try:
-        plans = _worthwhile(config, site, ladder, notes)
-    except KeyboardInterrupt:  # a Ctrl-C this late must lose nothing either
-        notes, run = [], attrs.evolve(run, interrupted=True)
-        plans = _worthwhile(config, site, ladder, notes)
-    run = attrs.evolve(run, notes=(*run.notes, *dict.fromkeys(notes)))
     if not plans:
-        if run.interrupted:
-            raise Interrupted(None)
         spent = counted(run.evaluations, "evaluation")
         lines = [f"{config.case.origin}: no plan that serves the case was found in {spent}."]
-        lines += [*_nearest_miss(config, site, ladder), *run.notes]
+        lines += [*miss, *run.notes]
         raise InfeasibleError("\n".join([*lines, "Allow more time, or more in [retrofit]."]))
     best = attrs.evolve(plans[-1], design=attrs.evolve(plans[-1].design, run=run))
     return Plans(
@@ -88,6 +83,28 @@ def find_plans(
         diagnosis=diagnosis,
         run=run,
     )
+
+
+def _plans(
+    config: Config,
+    site: Site,
+    start: Network,
+    progress: Callable[[Progress], None] | None,
+    notify: Callable[[str], None] | None,
+) -> tuple[list[Plan], Run | None, Iterable[str]]:
+    """The plans, their search, and what to say if there is none."""
+    ladder = Ladder(config, site, progress, notify)
+    ladder.climb(start)
+    if (run := ladder.run()) is None:
+        return [], None, ()
+    notes: list[str] = []
+    try:
+        plans = _worthwhile(config, site, ladder, notes)
+    except KeyboardInterrupt:  # a Ctrl-C this late must lose nothing either
+        notes, run = [], attrs.evolve(run, interrupted=True)
+        plans = _worthwhile(config, site, ladder, notes)
+    run = attrs.evolve(run, notes=(*run.notes, *dict.fromkeys(notes)))
+    return plans, run, _nearest_miss(config, site, ladder)
 
 
 def _worthwhile(config: Config, site: Site, ladder: Ladder, notes: list[str]) -> list[Plan]:

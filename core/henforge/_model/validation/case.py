@@ -14,6 +14,7 @@ from henforge._model.validation.limits import MAX_PERIODS, MAX_STREAMS, MAX_UTIL
 from henforge._model.validation.numbers import Range, name_faults, number_faults
 from henforge._model.validation.restrictions import limit_faults
 from henforge._model.validation.streams import stream_faults, utility_faults
+from henforge._model.validation.uncertainty import uncertainty_faults
 
 _TOP = Place()
 _MOST = {"streams": MAX_STREAMS, "utilities": MAX_UTILITIES, "periods": MAX_PERIODS}
@@ -59,13 +60,15 @@ def case_faults(case: Case, *, partial: bool = False) -> Iterator[Fault]:
         yield _TOP.fault("periods is empty. Leave it out to have one period.", "periods")
         return
     yield from _period_faults(case)
-    yield from number_faults(case, _TOP, "throughput", case.throughput, "not negative")
+    flow_faults = list(number_faults(case, _TOP, "throughput", case.throughput, "not negative"))
+    yield from flow_faults
     if not case.streams:
         yield _TOP.fault("there are no streams. Add a [[streams]] table for each.", "streams")
     faults = [fault for place, side in _sides(case) for fault in _side_faults(case, side, place)]
     yield from faults
     yield from _duplicate_faults(case)
     yield from limit_faults(case, sides_sound=not faults)
+    yield from uncertainty_faults(case, sides_sound=not faults and not flow_faults)
     if not partial:
         yield from _gaps(case, sides_sound=not faults)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from henforge._model.case import Case, Stream, Utility, in_period
+from henforge._model.drifts import LARGEST_INDEX, drifts_of
 from henforge._model.limits import ANY
 from henforge._model.validation.faults import Fault, Place, suggest
 from henforge._model.validation.numbers import Range, degrees, name_faults, number_faults
@@ -16,6 +17,7 @@ _RANGES: dict[str, Range] = {
     "min_area": "not negative",
     "max_splitters": "not negative",
     "max_bypasses": "not negative",
+    "flexibility": "not negative",
 }
 
 
@@ -27,6 +29,14 @@ def limit_faults(case: Case, sides_sound: bool) -> Iterator[Fault]:
     if limits.min_area and limits.max_area and limits.min_area > limits.max_area:
         cause = f"min_area is {limits.min_area:g}, above max_area, {limits.max_area:g}."
         yield _LIMITS.fault(f"{cause} No unit could be built.", "min_area")
+    if (limits.flexibility or 0) > LARGEST_INDEX:
+        cause = f"flexibility is {limits.flexibility:g}, but an index stops at {LARGEST_INDEX:g}."
+        yield _LIMITS.fault(f"{cause} Widen the ranges instead.", "flexibility")
+    if limits.flexibility and not drifts_of(case):
+        cause = "flexibility needs a value that may drift. Add a table such as [uncertainty.H1]"
+        yield _LIMITS.fault(f"{cause}, with supply = 10.0.", "flexibility")
+    if limits.flexibility:
+        yield _LIMITS.fault("flexibility is not kept by any search. Leave it out.", "flexibility")
     faults = [*_tag_faults(case)]
     for key in ("forbidden", "required"):
         faults += (

@@ -24,7 +24,7 @@ from henforge._running.operation.solver import Solver
 from henforge._verification.rating.exchanger import usual_fouling
 
 _TIGHT = 1e-4  # K
-_IN_WORDS = {
+IN_WORDS = {
     "area": "the area of {}",
     "approach": "the least approach in {}",
     "temperature": "a temperature limit at {}",
@@ -122,9 +122,9 @@ def _causes(case: Case, settings: Sequence[Setting]) -> Iterator[Violation]:
             continue
         names = {
             cause: [limit.name for limit in setting.binding if limit.cause == cause]
-            for cause in _IN_WORDS
+            for cause in IN_WORDS
         }
-        stops = [_IN_WORDS[cause].format(listing(each)) for cause, each in names.items() if each]
+        stops = [IN_WORDS[cause].format(listing(each)) for cause, each in names.items() if each]
         lead = "no setting meets" if setting.proved else "no setting was found that meets"
         why = "; ".join(stops) or "the streams' own heat balances, since no unit is at its limit"
         message = f"period {period.name}: {lead} every target. What binds: {why}."

@@ -6,6 +6,7 @@ thing to miss, so where no setting works, the answer is the nearest that the equ
 
 from __future__ import annotations
 
+import warnings
 from typing import Any, NamedTuple
 
 import attrs
@@ -33,6 +34,18 @@ def linear_program(costs: Floats, matrix: Any, room: Floats, bounds: Any) -> Any
     return optimize.linprog(
         costs, matrix, room, bounds=bounds, method="highs-ds", options={"presolve": False}
     )
+
+
+def mixed_integer_program(costs: Floats, **parts: Any) -> Any:
+    """SciPy's result, with a cap on the branching."""
+    from scipy import optimize
+
+    # That heuristic takes most of a small program's time. SciPy warns, but passes the option on.
+    options: Any = {"mip_heuristic_run_feasibility_jump": False}
+    options |= {"mip_rel_gap": 1e-6, "node_limit": _MOST_NODES}
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Unrecognized options")
+        return optimize.milp(costs, **parts, options=options)
 
 
 class Step(NamedTuple):
@@ -145,7 +158,7 @@ class Programs:
         closing = np.zeros((len(units), size + count + len(units)))
         closing[np.arange(len(units)), units] = 1.0
         closing[:, size + count :] = np.diag(most[units] / scales[units])
-        result = optimize.milp(
+        result = mixed_integer_program(
             np.concatenate([self.costs * scales, self.penalties[kept], np.zeros(len(units))]),
             constraints=optimize.LinearConstraint(
                 np.vstack(
@@ -160,7 +173,6 @@ class Programs:
                 np.concatenate([moves[:, 1], np.full(count, np.inf), np.ones(len(units))]),
             ),
             integrality=np.repeat([0, 1], [size + count, len(units)]),
-            options={"mip_rel_gap": 1e-6, "node_limit": _MOST_NODES},
         )
         if result.x is None:
             return self.shut(at), -np.inf

@@ -27,17 +27,21 @@ _CHECKED = (
 )
 
 
-def check_plan(config: Config, site: Site, network: Network) -> Plan:
+def check_plan(config: Config, site: Site, network: Network, *, sized: bool = False) -> Plan:
     """Price and check a network whose existing units have the areas and shells that they need.
 
-    One that breaks a rule is returned too, with a design that fails.
+    One that breaks a rule is returned too, with a design that fails. If the network is `sized`,
+    its other units keep their areas too.
     """
     case, old = config.case, {unit.name: unit for unit in site.network.units}
     assert case.costs is not None
-    network = Network([_as_built(case, u, old.get(u.name)) for u in network.units], network.paths)
+    units = [_as_built(case, unit, old.get(unit.name), sized) for unit in network.units]
+    network = Network(units, network.paths)
     as_new: tuple[Equipment, ...] = ()
     if any(unit.name not in old or unit.is_custom for unit in network.units):
-        as_new = evaluate(attrs.evolve(config, case=priced(case)), network).equipment
+        whole = attrs.evolve(config, case=priced(case))
+        bought = evaluate_installed(whole, network, new=True) if sized else evaluate(whole, network)
+        as_new = bought.equipment
     work = work_between(case, site, network, {unit.name: unit for unit in as_new})
 
     in_units: dict[str, float] = {}
@@ -66,10 +70,10 @@ def check_plan(config: Config, site: Site, network: Network) -> Plan:
     return Plan(design, tuple(work), saving)
 
 
-def _as_built(case: Case, unit: Unit, old: Unit | None) -> Unit:
+def _as_built(case: Case, unit: Unit, old: Unit | None, sized: bool) -> Unit:
     """A new unit, or one with no area, is sized. Another has what it had, or more if it needs."""
     if old is None or old.area is None:
-        return attrs.evolve(unit, area=None, shells=None, bypass=None)
+        return unit if sized else attrs.evolve(unit, area=None, shells=None, bypass=None)
     area = unit.area if (unit.area or 0.0) > old.area * (1 + ROUNDING) else old.area
     shells = max(unit.shells or 1, old.shells or 1)
     bypass = unit.bypass
