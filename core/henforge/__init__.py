@@ -62,6 +62,8 @@ from henforge._api import (
 )
 from henforge._applications.compare.analysis import Comparison
 from henforge._applications.compare.comparing import compare
+from henforge._applications.flexibility.analysis import flexibility
+from henforge._applications.flexibility.result import Flexibility
 from henforge._applications.front.result import Front
 from henforge._applications.front.tracing import front
 from henforge._applications.importing.account import ColumnReading
@@ -87,6 +89,7 @@ __all__ = [
     "Design",
     "Display",
     "Equipment",
+    "Flexibility",
     "Front",
     "HenforgeError",
     "Imported",
@@ -126,6 +129,7 @@ __all__ = [
     "design",
     "evaluate",
     "evaluate_installed",
+    "flexibility",
     "front",
     "import_tables",
     "load_case",

@@ -33,6 +33,7 @@ def design_json(design: Design) -> bytes:
             "investment": design.investment,
             "emissions": design.emissions,
             "objective": {"name": design.config.objective.use, "value": design.objective},
+            **({"flexibility": attrs.asdict(design.flexibility)} if design.flexibility else {}),
             "case": case.name,
             "currency": case.currency,
             "temperature_unit": case.temperature_unit,

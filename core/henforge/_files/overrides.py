@@ -15,6 +15,7 @@ Overrides = Mapping[str, Any]
 Setting = tuple[tuple[str, ...], Any]
 
 _NAMED_LISTS = ("streams", "utilities", "periods")
+_INNER_TABLES = ("segments", "extra", "target_tolerance")
 _RIVALS = {
     "cp": ("duty",),
     "duty": ("cp",),
@@ -121,7 +122,8 @@ def _entry_index(entries: Any, key: str, rest: list[str], dotted_keys: set[str])
     if not rest:
         raise LookupError(f"name one of the {key} and its key, as {key}.NAME.KEY.")
     names = [str(entry.get("name")) for entry in entries]
-    length = len(rest) - 2 if rest[-2:-1] == ["segments"] and len(rest) > 2 else len(rest)
+    inner = (place for place, part in enumerate(rest) if place and part in _INNER_TABLES)
+    length = len(rest) if ".".join(rest) in names else next(inner, len(rest))
     name = ".".join(rest[:length])
     del rest[:length]
     if name in names:

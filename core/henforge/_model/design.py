@@ -12,6 +12,7 @@ from henforge._model.design_tables import tabulate
 from henforge._model.equipment import ByPeriod, CostBreakdown, Equipment
 from henforge._model.network import Network
 from henforge._model.table import Table
+from henforge._model.uncertainty import Leeway
 from henforge._model.validation.faults import listing
 
 
@@ -62,6 +63,7 @@ class Design:
     `warnings` break no constraint, but an engineer would query them. `checked` lists what the check
     confirmed by itself, and `unchecked` what it had to take from a component or cannot tell.
     `fewer_units` are the best designs with fewer units that the search met, the nearest first.
+    Under `limits.flexibility`, `flexibility` has its index and what that cost.
     """
 
     config: Config
@@ -78,6 +80,7 @@ class Design:
     warnings: tuple[Violation, ...] = ()
     checked: tuple[str, ...] = ()
     unchecked: tuple[str, ...] = ()
+    flexibility: Leeway | None = None
     fewer_units: tuple[Design, ...] = attrs.field(default=(), eq=False)
     run: Run | None = attrs.field(default=None, eq=False)
     drawn_by: Callable[[Design], str | None] | None = attrs.field(default=None, eq=False)

@@ -23,6 +23,7 @@ from henforge._model.network import STANDARD_UNITS, Network
 from henforge._model.validation import unreachable_targets
 from henforge._running.blame import blaming
 from henforge._running.checking import check_network, composed
+from henforge._running.flexibility.designing import design_flexible
 from henforge._running.ledger import Find, Ledger
 from henforge._running.searching import supervise
 from henforge._running.starting import hire_workers
@@ -48,6 +49,12 @@ def design(
     """
     began = time.perf_counter()
     config, method = composed(subject, start)
+    if config.case.limits.flexibility:
+
+        def search(wide: Config, start: Network | None, show: Callable[[Progress], None]) -> Design:
+            return design(wide, start=start, progress=show, notify=notify)
+
+        return design_flexible(config, method, search, start, progress)
     return design_by(config, method, began, start=start, progress=progress, notify=notify)
 
 

@@ -44,6 +44,8 @@ def show_design(design: Design) -> None:
         style="bold" if design.feasible else "bold red",
     )
     show_line(_figures(design))
+    if design.flexibility:
+        show_line(str(design.flexibility))
     for warning in design.warnings[:_MOST_WARNINGS]:
         show_line(f"Watch {_in_words(measures, warning)}", "yellow")
     if (more := len(design.warnings) - _MOST_WARNINGS) > 0:

@@ -183,3 +183,13 @@ def test_a_bad_override_is_named(plant, key, value, message):
     [fault] = faults_of(plant(), {key: value})
     assert f"--set {key}" in fault
     assert message in fault
+
+
+def test_an_override_reaches_the_tables_within_a_stream(plant):
+    overrides = {
+        "streams.H1.extra": {"x": 120, "pipe.size": 4},
+        "streams.H1.target_tolerance.up": 2,
+    }
+    stream = henforge.load_case(plant(), overrides).streams[0]
+    assert stream.extra == {"x": 120, "pipe.size": 4}
+    assert stream.target_tolerance == henforge.Spread(0, 2)

@@ -163,7 +163,7 @@ class Flexibility(Axis):
         return asked if self.measure(cheapest) < asked else LARGEST_INDEX
 
 
-AXES = {axis.name: axis for axis in (Units(), Emissions(), Investment())}
+AXES = {axis.name: axis for axis in (Units(), Emissions(), Investment(), Flexibility())}
 
 
 def axis_named(name: str) -> Axis:

@@ -35,8 +35,6 @@ def limit_faults(case: Case, sides_sound: bool) -> Iterator[Fault]:
     if limits.flexibility and not drifts_of(case):
         cause = "flexibility needs a value that may drift. Add a table such as [uncertainty.H1]"
         yield _LIMITS.fault(f"{cause}, with supply = 10.0.", "flexibility")
-    if limits.flexibility:
-        yield _LIMITS.fault("flexibility is not kept by any search. Leave it out.", "flexibility")
     faults = [*_tag_faults(case)]
     for key in ("forbidden", "required"):
         faults += (
