@@ -9,6 +9,7 @@ from henforge._applications.importing.account import Account
 from henforge._applications.importing.cells import Cell
 from henforge._applications.importing.columns import Column
 from henforge._applications.importing.hints import HOURS_IN_A_LEAP_YEAR
+from henforge._applications.importing.seasons import REST, bare, is_every
 from henforge._applications.importing.tables import Table, cells_under
 from henforge._applications.importing.units import Quantity
 from henforge._applications.importing.values import UnreadableError, Values
@@ -31,7 +32,7 @@ def read_durations(tables: list[Table], values: Values) -> dict[str, tuple[float
                 continue
             with contextlib.suppress(UnreadableError):
                 duration = values.read(cell, view["duration"], Quantity.TIME) or 0.0
-                earlier, _ = durations.setdefault(squash(name.text), (duration, name))
+                earlier, _ = durations.setdefault(squash(bare(name.text)), (duration, name))
                 if earlier != duration:
                     raise values.refuse(
                         f"{cell.place}: period {name.text} already lasts {earlier:g}. "
@@ -54,13 +55,23 @@ def operating_hours(tables: list[Table], durations: dict[str, tuple[float, Cell]
     """The sum of the durations, if they are stated as hours a year."""
     columns = [view["duration"] for t in tables for view in t.views.values() if "duration" in view]
     yearly = all(c.unit and c.unit.per_year and c.unit.powers == (("hour", 1),) for c in columns)
-    total = sum(duration for duration, _ in durations.values())
+    total = _whole_year(durations) or sum(duration for duration, _ in durations.values())
     return total if yearly and 0 < total <= HOURS_IN_A_LEAP_YEAR else None
+
+
+def _whole_year(durations: dict[str, tuple[float, Cell]]) -> float:
+    """The duration beside "all year"; 0 if there is none."""
+    return next((duration for name, (duration, _) in durations.items() if is_every(name)), 0.0)
 
 
 def weighted(
     periods: list[str], durations: dict[str, tuple[float, Cell]], account: Account
 ) -> list[dict[str, Any]]:
+    year = _whole_year(durations)
+    durations = {name: given for name, given in durations.items() if not is_every(name)}
+    rest = year - sum(duration for duration, _ in durations.values())
+    if REST in periods and durations and rest > 0:
+        durations.setdefault(squash(REST), (rest, next(iter(durations.values()))[1]))
     if not durations or not periods:
         if len(periods) > 1:
             account.note(
@@ -69,7 +80,7 @@ def weighted(
             )
         return [{"name": name} for name in periods]
     if durations.keys() != set(map(squash, periods)):
-        names = [cell for _, cell in durations.values()]
+        names = list(dict.fromkeys(cell for _, cell in durations.values()))
         account.fault(
             f"{names[0].place}: the durations are for {', '.join(cell.text for cell in names)}, "
             f"but the streams are for {', '.join(periods)}. Use the same names in both."

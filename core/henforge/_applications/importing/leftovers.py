@@ -13,6 +13,7 @@ from henforge._applications.importing.loads import AGREEMENT
 from henforge._applications.importing.meanings import HEAT, MEANINGS
 from henforge._applications.importing.numbers import is_number, numeral
 from henforge._applications.importing.panes import CALCULATED
+from henforge._applications.importing.seasons import SEASON, bare, is_every
 from henforge._applications.importing.segments import meets
 from henforge._applications.importing.switches import is_on
 from henforge._applications.importing.tables import Line, Table, cells_under
@@ -37,7 +38,6 @@ _SWITCHES_OFF = re.compile(
     r"(?:summer|winter|start-?up) only|only in (?:summer|winter)",
     re.IGNORECASE,
 )
-_SEASON = re.compile(r"summer|winter|spring|autumn|day|night|[sme]or|(?:start|middle|end)ofrun")
 _BEARING = {
     Quantity.POWER: "duty",
     Quantity.CAPACITY_FLOW: "cp",
@@ -104,7 +104,8 @@ def _sorts_into_periods(column: Column, read: Read) -> bool:
     listed = Counter(stream for streams in groups.values() for stream in streams if stream[0])
     recurring = sum(count > 1 for count in listed.values())
     is_grouped = 2 * len(groups) <= len(rows) and 3 * recurring >= max(len(listed), 1)
-    return len(groups) > 1 and (is_grouped or all(_SEASON.fullmatch(plain(g)) for g in groups))
+    are_seasons = all(SEASON.fullmatch(plain(bare(g))) or is_every(g) for g in groups)
+    return len(groups) > 1 and (is_grouped or are_seasons)
 
 
 def _as_switch(column: Column, cells: list[Cell], rows: int) -> str:

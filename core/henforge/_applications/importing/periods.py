@@ -10,11 +10,10 @@ from henforge._api import InputError
 from henforge._applications.importing.account import Account
 from henforge._applications.importing.entries import Entry, Source
 from henforge._applications.importing.hints import Hints
+from henforge._applications.importing.seasons import REST, is_every, question_labels, spread
 from henforge._applications.importing.segments import join_segments, meets
 from henforge._applications.importing.vocabulary import kind_of, squash
 from henforge.plugin.faults import MAX_STREAMS
-
-_EVERY_PERIOD = ("all", "allperiods", "every", "always")
 
 _Identity = tuple[str, str | None, bool]
 """What makes two rows the same stream: the name, in any letter case, and the kind."""
@@ -25,9 +24,10 @@ def whole_streams(entries: list[Entry], account: Account) -> list[Entry]:
     whole = []
     for rows in _by_source(entries).values():
         _fill_down(rows, account)
-        rows = join_segments(rows, account)
+        whole += join_segments(rows, account)
+    whole = spread(whole, account)
+    for rows in _by_source(whole).values():
         _name_the_unnamed(rows, account)
-        whole += rows
     return whole
 
 
@@ -66,7 +66,32 @@ def assign_periods(entries: list[Entry], hints: Hints, account: Account) -> list
             )
         elif key or not entry.is_utility:
             entry.period = spellings.setdefault(key, entry.period)
+    if hints.periods is None:
+        question_labels(entries, account)
     return [period for period in spellings.values() if period]
+
+
+def with_unlisted(
+    periods: list[str], entries: list[Entry], timed: list[str], account: Account
+) -> list[str]:
+    """The periods, and those in which only the streams of every period run.
+
+    `timed` has the periods that are given a duration.
+    """
+    always = [entry for entry in entries if not entry.period and not entry.is_utility]
+    if not always or not periods:
+        return periods
+    listed = set(map(squash, periods))
+    unlisted = [name for name in timed if squash(name) not in listed and not is_every(name)]
+    if unlisted and listed <= set(map(squash, timed)):
+        return [*periods, *unlisted]
+    if len(periods) > 1 or periods == [REST]:
+        return periods
+    account.note(
+        f"{always[0].cell.table}: some streams run only in {periods[0]}, so the others also make "
+        f"a period “{REST}”."
+    )
+    return [*periods, REST]
 
 
 def _fill_down(rows: list[Entry], account: Account) -> None:
@@ -85,8 +110,6 @@ def _fill_down(rows: list[Entry], account: Account) -> None:
         if not entry.name and entry.period != before.period and entry.kind == before.kind:
             entry.name = name
         name = entry.name or name
-    for entry in rows:
-        entry.period = "" if squash(entry.period) in _EVERY_PERIOD else entry.period
 
 
 def _continues(before: Entry, entry: Entry) -> bool:
@@ -96,12 +119,13 @@ def _continues(before: Entry, entry: Entry) -> bool:
 def _name_the_unnamed(rows: list[Entry], account: Account) -> None:
     others_have_names = any(entry.name for entry in rows)
     counts: Counter[tuple[str, str]] = Counter()
-    for entry in rows:
+    for entry in sorted(rows, key=lambda entry: bool(entry.period)):
         if not entry.name:
             prefix = ("H" if entry.kind == "hot" else "C") + "U" * entry.is_utility
             counts[prefix, entry.period] += 1
             entry.unnamed = True
-            entry.name = f"{prefix}{counts[prefix, entry.period]}"
+            in_all = counts[prefix, ""] if entry.period else 0
+            entry.name = f"{prefix}{in_all + counts[prefix, entry.period]}"
             if others_have_names:
                 account.note(
                     f"{entry.cell.place}: this row has no name, and does not continue the one "

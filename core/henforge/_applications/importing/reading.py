@@ -25,9 +25,10 @@ from henforge._applications.importing.layout import find_tables
 from henforge._applications.importing.loading import load_grids
 from henforge._applications.importing.meanings import COST_KEYS, LOADS, UNUSABLE
 from henforge._applications.importing.numbers import decimal_mark
-from henforge._applications.importing.periods import assign_periods, whole_streams
+from henforge._applications.importing.periods import assign_periods, whole_streams, with_unlisted
 from henforge._applications.importing.points import lists_states, merge_curves, read_points
 from henforge._applications.importing.rows import read_entries
+from henforge._applications.importing.seasons import bare
 from henforge._applications.importing.sense import question_streams
 from henforge._applications.importing.settings import Setting, take_settings
 from henforge._applications.importing.sides import join
@@ -98,6 +99,8 @@ def read_tables(paths: Sequence[Path], case: Mapping[str, Any], origin: str) -> 
     _refuse_unknown_utilities(entries, hints, account, files)
     account.stop_if_faulty()
     periods = assign_periods(entries, hints, account)
+    timed = [bare(cell.text) for _, cell in durations.values()]
+    periods = with_unlisted(periods, entries, timed, account)
     _refuse_too_many(entries, periods, files)
     question_streams(entries, hints, account)
     streams, utilities = join(entries, periods, account)
