@@ -1,4 +1,4 @@
-"""What a cell's number format adds to its number: a per cent sign, or a unit."""
+"""What a cell's number format adds to its number: a per cent sign, a unit, or a scale."""
 
 from __future__ import annotations
 
@@ -18,6 +18,7 @@ class Shown:
     """None if the format does not change the number."""
 
     unit: str
+    """Empty if the format only scales the number."""
 
 
 def shown(value: float, code: str) -> Shown | None:
@@ -27,7 +28,7 @@ def shown(value: float, code: str) -> Shown | None:
     (Shown(value=50.0, unit='%'), Shown(value=3.15, unit='MW'), None)
     """
     scale, unit = _read(code)
-    return Shown(float(f"{value * scale:.15g}"), unit) if unit else None
+    return Shown(float(f"{value * scale:.15g}"), unit) if unit or scale != 1 else None
 
 
 @lru_cache(maxsize=256)

@@ -45,7 +45,9 @@ def with_units_beside(header: Row, rows: Sequence[Row], hints: Hints) -> list[Ro
                 break
             for row, _ in stated:
                 if left in row:
-                    row[left] = attrs.evolve(row[left], shown=Shown(None, row[index].text))
+                    own = row[left].shown
+                    scaled = own.value if own and not own.unit else None
+                    row[left] = attrs.evolve(row[left], shown=Shown(scaled, row[index].text))
     return rows
 
 

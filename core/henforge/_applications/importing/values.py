@@ -163,7 +163,15 @@ class Values:
         """The number with the unit of its format, or of the Unit column beside it."""
         unit, titled = units.parse(shown.unit), column.unit
         value = stored if shown.value is None else shown.value
-        if unit is None and not column.unit_chosen:
+        is_unnamed = not shown.unit or (unit is not None and unit.is_plain_money)
+        if is_unnamed and not math.isclose(value, stored) and not column.unit_chosen:
+            raise self.refuse(
+                f"{cell.place}: holds {stored:g}, but its number format shows {value:g}, so "
+                f"“{column.title}” may mean either. Clear the format and type what is meant, or "
+                f"name the unit of the {stored:g}: --set {self.keys}units.{column.key}=UNIT.",
+                topic=f"scale in {_at(column)}",
+            )
+        if unit is None and shown.unit and not column.unit_chosen:
             raise self.refuse(
                 f"{cell.place}: the unit “{shown.unit}”, shown with this number, is not clear. "
                 "Write it like kW, MMBtu/h or $/t.",
