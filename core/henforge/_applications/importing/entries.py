@@ -6,7 +6,7 @@ import attrs
 
 from henforge._applications.importing.account import Account
 from henforge._applications.importing.cells import Cell
-from henforge._applications.importing.tables import Table
+from henforge._applications.importing.tables import Table, View
 
 Numbers = dict[str, float]
 """Values with the keys and units of a case."""
@@ -51,6 +51,11 @@ class Entry:
 
     said_utility: bool = False
     """A cell that was left out has the word "utility"."""
+
+    @property
+    def view(self) -> View:
+        """The columns that it was read from."""
+        return self.source.table.views.get(self.source.group, {})
 
 
 def direction(numbers: Numbers) -> str | None:

@@ -112,8 +112,7 @@ def question_labels(entries: list[Entry], account: Account) -> None:
     known = {period.casefold() for period in streams}
     seasons = {period for period in streams if SEASON.fullmatch(plain(period)) or period == REST}
     for period, own in streams.items():
-        source = own[0].source
-        if period in seasons or "period" not in source.table.views.get(source.group, {}):
+        if period in seasons or "period" not in own[0].view:
             continue
         ends = _TO.split(period.casefold())
         is_range = len(ends) == 2 and known.issuperset(ends)

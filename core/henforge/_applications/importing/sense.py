@@ -18,7 +18,8 @@ _BALANCED = 0.002
 
 _FEWEST_BALANCED = 4
 _OUTLIER = 1000
-_HIGHEST_H = 100.0
+_USUAL = {"h": (0.002, 100.0, "kW/m²K"), "fouling": (0.001, 20.0, "m²K/kW")}
+"""Wide of any real film or deposit, yet narrow enough to catch a slip of a thousand."""
 
 
 def question_streams(entries: list[Entry], hints: Hints, account: Account) -> None:
@@ -30,16 +31,34 @@ def question_streams(entries: list[Entry], hints: Hints, account: Account) -> No
         _question_repeats(streams, account)
     usual = statistics.median_low([entry.numbers["duty"] for entry in streams] or [0.0])
     for entry in entries:
-        duty, h = entry.numbers.get("duty", 0.0), entry.numbers.get("h", 0.0)
+        duty = entry.numbers.get("duty", 0.0)
         if duty > _OUTLIER * usual:
             account.note(
                 f"{entry.cell.place}: check {entry.name}: its {duty:.6g} kW is over {_OUTLIER:,} "
                 "times the load of most streams."
             )
-        if h > _HIGHEST_H:
-            account.note(
-                f"{entry.cell.place}: check the unit of h: {h:g} kW/m²K is beyond any usual film.",
-                topic="high h",
+        _question_resistances(entry, account)
+
+
+def _question_resistances(entry: Entry, account: Account) -> None:
+    for key, (low, high, unit) in _USUAL.items():
+        given = (part.get(key) for part in (entry.numbers, *entry.segments))
+        odd = next((value for value in given if value and not low <= value <= high), None)
+        column = entry.view.get(key)
+        if odd is None or column is None:
+            continue
+        fact = (
+            f"{column.cell.place}: check the unit of {key}: “{column.title}” gives {entry.name} "
+            f"{odd:g} {unit}, and the usual range is {low:g} to {high:g}."
+        )
+        if column.unit_chosen:
+            account.note(fact, topic=f"odd {key}")
+        else:
+            account.fault(
+                f"{fact} Correct the number, or name the unit that the column is truly in: "
+                f"--set table.units.{column.key}=UNIT. A multiplier goes before the unit, as "
+                "10^-4 does for ten-thousandths.",
+                topic=f"odd {column.cell.place}",
             )
 
 
