@@ -29,6 +29,9 @@ class Hints:
     sheets: tuple[str, ...] = ()
     columns: Mapping[str, str] = attrs.field(factory=dict)
     units: Mapping[str, str] = attrs.field(factory=dict)
+    remarks: tuple[str, ...] = ()
+    """The cells, by squashed reference, whose words have no bearing."""
+
     hidden: str | None = None
     prefer: str | None = None
     utilities: tuple[str, ...] | None = None
@@ -146,6 +149,12 @@ def _columns(value: object) -> dict[str, str]:
     return columns
 
 
+def _remarks(value: object) -> tuple[str, ...]:
+    if not isinstance(value, Mapping) or any(answer != IGNORE for answer in value.values()):
+        raise ValueError("needs a cell and the word ignore, as in table.remarks.A7=ignore")
+    return tuple(_by_title(value))
+
+
 def _units(value: object) -> dict[str, str]:
     stated = _by_title(value)
     for text in stated.values():
@@ -193,6 +202,7 @@ _PARSERS: dict[str, Callable[[object], object]] = {
     "curve_error": _curve_error,
     "columns": _columns,
     "units": _units,
+    "remarks": _remarks,
     "exchanger_columns": _by_title,
     "exchanger_units": _units,
     "order": _orders,

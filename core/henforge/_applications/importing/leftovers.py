@@ -13,6 +13,7 @@ from henforge._applications.importing.loads import AGREEMENT
 from henforge._applications.importing.meanings import HEAT, MEANINGS
 from henforge._applications.importing.numbers import is_number, numeral
 from henforge._applications.importing.panes import CALCULATED
+from henforge._applications.importing.remarks import IF_OFF, IF_SCALED, changes_load, switches_off
 from henforge._applications.importing.seasons import SEASON, bare, is_every
 from henforge._applications.importing.segments import meets
 from henforge._applications.importing.switches import is_on
@@ -32,12 +33,6 @@ _DESCRIBES = re.compile(
 """Titles of what pinch analysis and the sizing of exchangers do not use."""
 
 _MECHANICAL = re.compile(r"\b(?:m?bar[ag]?|[kM]?Pa|psi[ag]?|atm|cP|cSt|mm|inch|rpm)\b")
-_SWITCHES_OFF = re.compile(
-    r"not (?:in use|used|in service|included|running)|out of service|exclud|do not (?:use|include)|"
-    r"decommission|\bignore|^(?:spare|stand-?by|shut ?down|deleted|obsolete|future|planned)$|"
-    r"(?:summer|winter|start-?up) only|only in (?:summer|winter)",
-    re.IGNORECASE,
-)
 _BEARING = {
     Quantity.POWER: "duty",
     Quantity.CAPACITY_FLOW: "cp",
@@ -65,7 +60,7 @@ def question_leftovers(table: Table, read: Read, values: Values) -> None:
                     "if they all run at once, --set table.periods=false."
                 )
             continue
-        doubt = _as_switch(column, cells, len(lines))
+        doubt = _as_remark(column, read) or _as_switch(column, cells, len(lines))
         if not doubt and not column.is_spare and 2 * sum(map(is_number, cells)) > len(cells):
             doubt = _as_numbers(column, read, values)
         if doubt:
@@ -108,13 +103,31 @@ def _sorts_into_periods(column: Column, read: Read) -> bool:
     return len(groups) > 1 and (is_grouped or are_seasons)
 
 
-def _as_switch(column: Column, cells: list[Cell], rows: int) -> str:
-    if remark := next((cell for cell in cells if _SWITCHES_OFF.search(cell.text)), None):
+def _as_remark(column: Column, read: Read) -> str:
+    is_switch = _is_switch(column, read)  # which has better advice
+    for line, entry in read:
+        cell = line.cells.get(column.index)
+        if cell is None or is_number(cell):
+            continue
+        if switches_off(cell.text) and not is_switch:
+            advice = IF_OFF
+        elif not entry.is_utility and changes_load(cell.text, [entry.view], line.cells):
+            advice = IF_SCALED
+        else:
+            continue
         return (
-            f"says {remark.quoted} in cell {remark.reference}. If that stream does not always run, "
-            "delete its row, or add an Include or a Period column. If it does, use "
-            f"--set table.columns.{column.key}=ignore"
+            f"says {cell.quoted} in cell {cell.reference}. {advice}. Once the table allows for "
+            f"every remark in this column, use --set table.columns.{column.key}=ignore"
         )
+    return ""
+
+
+def _is_switch(column: Column, read: Read) -> bool:
+    said = {is_on(cell.text) for cell in cells_under(column, [line for line, _ in read])}
+    return said == {True, False} and not _describes(column)
+
+
+def _as_switch(column: Column, cells: list[Cell], rows: int) -> str:
     said = {is_on(cell.text) for cell in cells}
     marks_some = len(cells) < rows and not any(map(is_number, cells))
     if None in said or not (len(said) == 2 or marks_some) or column.unit or _describes(column):

@@ -27,6 +27,7 @@ from henforge._applications.importing.meanings import COST_KEYS, LOADS, UNUSABLE
 from henforge._applications.importing.numbers import decimal_mark
 from henforge._applications.importing.periods import assign_periods, whole_streams, with_unlisted
 from henforge._applications.importing.points import lists_states, merge_curves, read_points
+from henforge._applications.importing.remarks import question_remarks
 from henforge._applications.importing.rows import read_entries
 from henforge._applications.importing.seasons import bare
 from henforge._applications.importing.sense import question_streams
@@ -103,6 +104,7 @@ def read_tables(paths: Sequence[Path], case: Mapping[str, Any], origin: str) -> 
     periods = with_unlisted(periods, entries, timed, account)
     _refuse_too_many(entries, periods, files)
     question_streams(entries, hints, account)
+    question_remarks(tables, entries, hints, account)
     streams, utilities = join(entries, periods, account)
     found: dict[str, Any] = {
         "currency": _currency(values),
