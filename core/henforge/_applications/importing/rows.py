@@ -19,6 +19,7 @@ from henforge._applications.importing.leftovers import Read, question_leftovers
 from henforge._applications.importing.loads import Heat, LoadError
 from henforge._applications.importing.meanings import COST_KEYS, FLOWS, HEAT, LOADS, MEANINGS
 from henforge._applications.importing.numbers import is_number
+from henforge._applications.importing.phases import question_phases
 from henforge._applications.importing.segments import carry_on
 from henforge._applications.importing.switches import answer, switched_on
 from henforge._applications.importing.tables import Line, Table, View
@@ -52,6 +53,7 @@ def read_entries(table: Table, values: Values) -> list[Entry]:
                 before, is_sound = None, False
     if is_sound:
         question_leftovers(table, read, values)
+        question_phases(table, read, values)
     entries = [entry for _, entry in read]
     settle_signs(entries, values.account)
     return entries
