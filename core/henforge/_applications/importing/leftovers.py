@@ -20,7 +20,7 @@ from henforge._applications.importing.switches import is_on
 from henforge._applications.importing.tables import Line, Table, cells_under
 from henforge._applications.importing.units import Quantity, Unit
 from henforge._applications.importing.values import Values
-from henforge._applications.importing.vocabulary import plain
+from henforge._applications.importing.vocabulary import NUMBERING, counts_copies, name_rank, plain
 
 _DESCRIBES = re.compile(
     "pres|druck|压|壓|viscos|viskos|conductiv|leitfahig|veloc|quality|entrop|exerg|composition|"
@@ -160,7 +160,14 @@ def _as_numbers(column: Column, read: Read, values: Values) -> str:
         what = f"it is each stream's own {MEANINGS[bearing].label}"
         return "is not understood. " + _either(column, what, bearing, "it has no bearing")
     numbering = numbers == [numbers[0] + step for step in range(len(numbers))] and len(numbers) > 2
-    if _describes(column) or (unit is None and (numbering or set(numbers) == {1.0})):
+    if unit is None and set(numbers) == {1.0}:
+        return ""
+    if unit is None and counts_copies(column.title):
+        return (
+            "may count copies of each stream. If a load is that of one copy, multiply it in. Once "
+            f"the loads are those of all the copies, use --set table.columns.{column.key}=ignore"
+        )
+    if _describes(column) or (unit is None and numbering and _may_number(column, found[0][1])):
         return ""
     if unit and any(
         unit.measures(MEANINGS[meaning].quantity or Quantity.POWER) for meaning in HEAT
@@ -171,6 +178,12 @@ def _as_numbers(column: Column, read: Read, values: Values) -> str:
         f"--set table.columns.{column.key}=MEANING, such as duty, cp, mass_flow, h or period. If "
         "they scale the loads, multiply them in. If they have no bearing, the MEANING is ignore"
     )
+
+
+def _may_number(column: Column, entry: Entry) -> bool:
+    """Rows are numbered before their data, or under a title that says so."""
+    leads = all(column.index < other.index for other in entry.view.values() if other.quantity)
+    return leads or "name" in column.options or name_rank(column.title) >= NUMBERING
 
 
 def _number(cell: Cell, values: Values) -> float | None:

@@ -7,18 +7,23 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from henforge._applications.importing.cells import Row
-from henforge._applications.importing.columns import split_title
+from henforge._applications.importing.columns import fitting, split_title
 from henforge._applications.importing.headers import possible_meanings
 from henforge._applications.importing.hints import Hints
 from henforge._applications.importing.meanings import LOADS
 from henforge._applications.importing.numbers import is_number
-from henforge._applications.importing.vocabulary import meanings_of
+from henforge._applications.importing.vocabulary import counts_copies, meanings_of
 
 CALCULATED = re.compile(
     r"shift|interval|cascade|composite|problem table|\bgcc\b|\bT\w{0,4}\*", re.I
 )
 """The words of pinch analysis's own working, which is made from the streams."""
 
+_RESULT = re.compile(
+    r"total|sum|net\b|check|balance|cumul|min|max|target|utilit|recover|saving|result|surplus|"
+    r"deficit|\bq ?[hc]\b|^(?:hot|cold|heating|cooling)\b",
+    re.I,
+)
 _ENDS = {"supply", "target"}
 
 
@@ -58,6 +63,8 @@ def _belongs(
         return False
     if found - left - {"name", "temperature", "latent_heat", *LOADS}:
         return True
+    if any(_bears_on_loads(rows[0][index].text) for index in block) and _is_bare(block, rows):
+        return True
     # "Ts winter" says which period it is for, and so may a label above or below a plain "Ts".
     plain = [i for i in block if block[i] & _ENDS and _is_plain(rows[0][i].text)]
     if plain and not is_headed and all(is_number(rows[1].get(i)) for i in plain if rows[1:]):
@@ -65,6 +72,20 @@ def _belongs(
     loads = [index for index, meanings in block.items() if meanings & set(LOADS)]
     lengths = [sum(is_number(row.get(index)) for row in rows) for index in loads]
     return (is_headed and bool(found - {"name"})) or any(2 * count > height for count in lengths)
+
+
+def _bears_on_loads(text: str) -> bool:
+    """Whether a title gives the streams more heat, or counts them. A result does neither."""
+    title = split_title(text)
+    is_heat = title.unit and any(fitting(("duty", "cp", "latent_heat"), title.unit))
+    is_more = is_heat and not meanings_of(title.words) and not _RESULT.search(title.words)
+    return bool(is_more or "latent" in text.casefold() or counts_copies(text))
+
+
+def _is_bare(block: dict[int, set[str]], rows: Sequence[Row]) -> bool:
+    """Whether numbers have no labels of their own, and so belong to the rows on their left."""
+    first = min(block)
+    return all(is_number(row[first]) for row in rows[2:] if first in row)
 
 
 def _is_plain(text: str) -> bool:

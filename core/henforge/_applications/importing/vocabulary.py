@@ -43,6 +43,10 @@ _UTILITY_NAMES = {
         r"eaude?refroidissement|aguade(?:enfriamiento|refrigeracion|resfriamento)|循?环?冷却水)\d*"
     ),
 }
+_COUNT = re.compile(
+    "^(?:no|nr|num|number|n|#)of|^(?:#|n|no|num)?(?:units|trains|lines|copies)$|qty|quantity|"
+    "count$|parallel|multipli|anzahl|nombrede|cantidad|quantidade|数量|台数"
+)
 _TOTAL = re.compile(
     "(?:hot|cold)?(?:(?:grand|sub)?totals?|sum|summe|somme|suma|soma|总计|gesamt|σ|∑|net|合計|合计|итого)"
     "(?:of|hot|cold|heat|heating|cooling|streams?|duty|duties|loads?){0,3}"
@@ -128,6 +132,11 @@ def kind_of(text: str) -> str | None:
 def has_utility_name(name: str, kind: str | None) -> bool:
     """Whether a name is that of a usual hot, or cold, utility."""
     return kind in _UTILITY_NAMES and bool(_UTILITY_NAMES[kind].fullmatch(plain(name)))
+
+
+def counts_copies(title: str) -> bool:
+    """Whether a title such as "No. of units" says how many there are of each row."""
+    return _COUNT.search(plain(title)) is not None
 
 
 @lru_cache(maxsize=4096)
