@@ -10,7 +10,7 @@ import attrs
 
 from henforge._applications.importing import spellings, units
 from henforge._applications.importing.cells import Cell
-from henforge._applications.importing.meanings import MEANINGS
+from henforge._applications.importing.meanings import GRAVITY, MEANINGS
 from henforge._applications.importing.units import Quantity, Unit
 from henforge._applications.importing.vocabulary import meanings_of, squash
 
@@ -72,6 +72,12 @@ class Column:
         """Whether this is a bare "Cp", which may be a CP or a specific heat."""
         is_bare = self.unit is None and self.cell_unit is None
         return self.meaning == "cp" and "specific_heat" in self.options and is_bare
+
+    @property
+    def is_gravity(self) -> bool:
+        """Whether this is a density relative to water's."""
+        words = squash(split_title(self.title).words)
+        return self.meaning == "density" and re.search(GRAVITY, words) is not None
 
     def hint(self, hints: Mapping[str, str]) -> str | None:
         keys = (self.key, squash(split_title(self.title).words))

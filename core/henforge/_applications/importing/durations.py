@@ -15,6 +15,8 @@ from henforge._applications.importing.units import Quantity
 from henforge._applications.importing.values import UnreadableError, Values
 from henforge._applications.importing.vocabulary import squash
 
+_DAY = 24.0
+
 
 def read_durations(tables: list[Table], values: Values) -> dict[str, tuple[float, Cell]]:
     """Each period's duration by its squashed name, from a table of periods or the streams' rows."""
@@ -57,6 +59,22 @@ def operating_hours(tables: list[Table], durations: dict[str, tuple[float, Cell]
     yearly = all(c.unit and c.unit.per_year and c.unit.powers == (("hour", 1),) for c in columns)
     total = _whole_year(durations) or sum(duration for duration, _ in durations.values())
     return total if yearly and 0 < total <= HOURS_IN_A_LEAP_YEAR else None
+
+
+def labelled_hours(single: dict[str, float], origin: str, account: Account) -> float | None:
+    """The hours of a year from labelled values: hours, or days of some hours each."""
+    hours, days = single.get("hours"), single.get("days")
+    if days is None or (hours and hours > _DAY):
+        return hours
+    daily = single.get("hours_a_day") or hours or _DAY
+    if not (0 < daily <= _DAY and 0 < days * _DAY <= HOURS_IN_A_LEAP_YEAR):
+        account.fault(f"{origin}: no year has {days:g} days of {daily:g} hours. Correct them.")
+        return None
+    account.note(
+        f"{days:g} operating days of {daily:g} h make {days * daily:g} h a year. If the plant "
+        "runs other hours, set table.hours."
+    )
+    return days * daily
 
 
 def _whole_year(durations: dict[str, tuple[float, Cell]]) -> float:

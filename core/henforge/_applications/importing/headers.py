@@ -166,6 +166,8 @@ def _choose_meaning(column: Column, over: Cell | None) -> None:
         if shared.unit and not is_a_value and any(fitting(column.options, shared.unit)):
             column.unit = shared.unit
     column.meaning = column.options[0]
+    if column.is_gravity and not (column.unit or column.cell_unit):
+        column.unit, column.strange_unit = units.parse("kg/L"), ""
     unit = column.unit or column.cell_unit
     if unit and column.quantity:
         options = column.options

@@ -25,6 +25,7 @@ class Meaning:
 _TEMPERATURE = "temperatures? temperatur temp t stream utility process spec"
 _ENTHALPY = "specific mass molar flow"
 _ON_ANY_BASIS = (Quantity.SPECIFIC_ENTHALPY, Quantity.MOLAR_ENTHALPY)
+GRAVITY = "sg|sp(?:ec(?:ific)?)?gr(?:avity)?|rel(?:ative)?density"
 _COST = "hx hex heatexchanger exchanger unit cost costs capital annual law of"
 
 MEANINGS = {
@@ -128,7 +129,9 @@ MEANINGS = {
         _ENTHALPY,
         _ON_ANY_BASIS,
     ),
-    "density": Meaning("density", "density rho ρ", Quantity.DENSITY, "mass liquid average mean"),
+    "density": Meaning(
+        "density", f"density rho ρ {GRAVITY}", Quantity.DENSITY, "mass liquid average mean"
+    ),
     "molar_mass": Meaning(
         "molar mass", "molarmass mol(?:ecular|ar)?(?:weight|wt) averagemw", Quantity.MOLAR_MASS
     ),
@@ -229,6 +232,18 @@ SETTINGS = {
         "op(?:erating|eration)?(?:hours|time) hours(?:peryear|ofoperation) annualhours",
         Quantity.TIME,
         "annual per year",
+    ),
+    "days": Meaning(
+        "operating days",
+        "(?:op(?:erating|eration)?|working|production|(?:on)?stream)days days(?:peryear|ofoperation)",
+        Quantity.NUMBER,
+        "annual per year",
+    ),
+    "hours_a_day": Meaning(
+        "operating hours a day",
+        "hours(?:per|a)?day dailyhours",
+        Quantity.NUMBER,
+        "operating working",
     ),
     UNUSABLE: Meaning(
         "a factor on the loads or the areas",

@@ -16,7 +16,12 @@ from henforge._applications.importing import economics, units
 from henforge._applications.importing.account import Account
 from henforge._applications.importing.cells import Cell, first_of
 from henforge._applications.importing.display import display_of
-from henforge._applications.importing.durations import operating_hours, read_durations, weighted
+from henforge._applications.importing.durations import (
+    labelled_hours,
+    operating_hours,
+    read_durations,
+    weighted,
+)
 from henforge._applications.importing.entries import Entry, refuse_kindless
 from henforge._applications.importing.exchangers.sheets import ExchangerSheet, take_exchangers
 from henforge._applications.importing.finding import untitled_fault
@@ -74,7 +79,9 @@ def read_tables(paths: Sequence[Path], case: Mapping[str, Any], origin: str) -> 
 
     single = _single_values(settings, values)
     durations = read_durations(tables, values)
-    values.hours = hints.hours or single.get("hours") or operating_hours(tables, durations)
+    values.hours = (
+        hints.hours or labelled_hours(single, origin, account) or operating_hours(tables, durations)
+    )
     entries = [
         entry
         for table in tables
@@ -103,6 +110,11 @@ def read_tables(paths: Sequence[Path], case: Mapping[str, Any], origin: str) -> 
     timed = [bare(cell.text) for _, cell in durations.values()]
     periods = with_unlisted(periods, entries, timed, account)
     _refuse_too_many(entries, periods, files)
+    if values.yearly and len(periods) > 1:
+        account.fault(
+            f"{values.yearly.cell.place}: a year's amount does not say what flows in each period. "
+            "Divide each by the hours in which it flows, and give that rate, with its unit."
+        )
     question_streams(entries, hints, account)
     question_remarks(tables, entries, hints, account)
     streams, utilities = join(entries, periods, account)

@@ -18,6 +18,7 @@ _BALANCED = 0.002
 
 _FEWEST_BALANCED = 4
 _OUTLIER = 1000
+_GAS = re.compile(r"gas\b(?! ?oil)|\b(?:air|vapou?r|flue|exhaust|steam|hydrogen|nitrogen)\b", re.I)
 _USUAL = {"h": (0.002, 100.0, "kW/m²K"), "fouling": (0.001, 20.0, "m²K/kW")}
 """Wide of any real film or deposit, yet narrow enough to catch a slip of a thousand."""
 
@@ -38,6 +39,25 @@ def question_streams(entries: list[Entry], hints: Hints, account: Account) -> No
                 "times the load of most streams."
             )
         _question_resistances(entry, account)
+        _question_gravity(entry, account)
+
+
+def _question_gravity(entry: Entry, account: Account) -> None:
+    column = entry.view.get("density")
+    if (
+        not column
+        or not column.is_gravity
+        or column.unit_chosen
+        or "volume_flow" not in entry.flows
+    ):
+        return
+    account.note(f"{column.cell.place}: “{column.title}” is taken against water, at 1000 kg/m³.")
+    if _GAS.search(entry.name):
+        account.fault(
+            f"{entry.cell.place}: {entry.name} may be a gas, whose “{column.title}” is against "
+            "air. If so, give densities, with their unit, in place of that column. If all are "
+            f"against water, use --set table.units.{column.key}=kg/L."
+        )
 
 
 def _question_resistances(entry: Entry, account: Account) -> None:

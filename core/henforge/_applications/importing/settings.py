@@ -13,6 +13,8 @@ from henforge._applications.importing.columns import Column, split_title
 from henforge._applications.importing.numbers import is_number, unit_with
 from henforge._applications.importing.vocabulary import setting_of
 
+_COUNTED = {"days": [(("day", 1),)], "hours_a_day": [(("hour", 1),), (("hour", 1), ("day", -1))]}
+
 
 @attrs.frozen
 class Setting:
@@ -53,6 +55,8 @@ def _settings_in(row: Row) -> Iterator[tuple[Setting, range]]:
         if len(numbers) == 1 and numbers[0] in rest[:2]:
             beside = [other.text for other in rest[:2] if other is not numbers[0]]
             unit = title.unit or next(filter(None, map(units.parse, beside)), None)
+            if unit and key in _COUNTED and unit.powers in _COUNTED[key]:
+                unit = None  # the label has said it
             column = Column(index, cell, label, unit=unit, cell_unit=unit_with(numbers[0]))
             if unit is None:
                 column.strange_unit = title.remark or next((t for t in beside if "/" in t), "")

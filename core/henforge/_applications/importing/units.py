@@ -74,6 +74,13 @@ _BASES: dict[Quantity, _Powers] = {
     Quantity.NUMBER: (),
 }
 _SOLD_BY = {"kWh": (("kWh", -1),), "kg": (("kg", -1),), "m3": (("meter", -3),)}
+_BY_THE_YEAR = (
+    Quantity.POWER,
+    Quantity.MASS_FLOW,
+    Quantity.MOLAR_FLOW,
+    Quantity.VOLUME_FLOW,
+    Quantity.EMISSION,
+)
 _PRICED = (Quantity.PRICE, Quantity.MONEY, Quantity.AREA_PRICE)
 
 
@@ -119,6 +126,13 @@ class Unit:
         factor = _ratio(self.powers, _BASES[quantity])
         return None if factor is None else factor * self.multiple
 
+    def yearly_factor(self, quantity: Quantity) -> float | None:
+        """The factor if a year were one hour: to kW from MWh/y, or to t/kWh from t/kW·y."""
+        if not self.per_year or self.currency or quantity not in _BY_THE_YEAR:
+            return None
+        factor = _ratio((*self.powers, ("hour", -1)), _BASES[quantity])
+        return None if factor is None else factor * self.multiple
+
     def equals(self, other: Unit) -> bool:
         """Whether the two differ in spelling alone."""
         return self.scale == other.scale and math.isclose(self.ratio_to(other), 1)
@@ -134,7 +148,7 @@ class Unit:
             return True  # the area is in the cost law
         if quantity is Quantity.PRICE and any(map(self.price_per, _SOLD_BY)):
             return True
-        return self.factor(quantity) is not None
+        return self.factor(quantity) is not None or self.yearly_factor(quantity) is not None
 
 
 @lru_cache(maxsize=4096)

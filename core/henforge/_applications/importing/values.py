@@ -68,6 +68,9 @@ class Values:
     us_units: bool = False
     """Some temperatures are in °F, so a number without a unit cannot be taken as SI."""
 
+    yearly: Column | None = None
+    """The first column whose amounts for a year were made into rates."""
+
     keys: str = "table."
     """How the keys start that settle a column's meaning and its unit."""
 
@@ -105,6 +108,9 @@ class Values:
                     f"the utility's {_SOLD_BY[amount]}, so that it can be converted."
                 )
                 return None
+        if factor := unit.yearly_factor(quantity):
+            is_rate = quantity is not Quantity.EMISSION
+            return value * factor / (self._hours_for(unit, column) if is_rate else 1.0)
         if not unit.measures(quantity):
             raise self._misfit(column, unit)
         if quantity is Quantity.PRICE and not unit.per_year:
@@ -240,6 +246,16 @@ class Values:
         self._note(_at(column), f"{unit.text} is converted at {self.hours:g} h a year")
         return per_kwh * self.hours
 
+    def _hours_for(self, unit: Unit, column: Column) -> float:
+        if self.hours is None:
+            raise self.refuse(
+                f"{_at(column)}: {unit.text} is a year's amount, and needs the hours that the "
+                "plant runs in a year: --set table.hours=HOURS."
+            )
+        self.yearly = self.yearly or column
+        self._note(_at(column), f"{unit.text} is spread evenly over {self.hours:g} h a year")
+        return self.hours
+
     def _misfit(self, column: Column, unit: Unit) -> UnreadableError:
         label = MEANINGS[column.meaning].label if column.meaning else "value"
         return self.refuse(
@@ -265,7 +281,7 @@ _SPELT = {
     Quantity.POWER: "kW, GJ/h or MMBtu/h",
     Quantity.CAPACITY_FLOW: "kW/K or Btu/h-F",
     Quantity.FOULING: "m2K/W or h-ft2-F/Btu",
-    Quantity.EMISSION: "kg/MWh",
+    Quantity.EMISSION: "kg/MWh or t/kW-y",
     Quantity.PRICE: "USD/MWh or EUR/kW-y",
     Quantity.MONEY: "USD or EUR/y",
     Quantity.AREA_PRICE: "USD/m2",
