@@ -235,7 +235,8 @@ SETTINGS = {
     ),
     "days": Meaning(
         "operating days",
-        "(?:op(?:erating|eration)?|working|production|(?:on)?stream)days days(?:peryear|ofoperation)",
+        "(?:op(?:erating|eration)?|working|production|(?:on)?stream)days "
+        "days(?:peryear|ofoperation)",
         Quantity.NUMBER,
         "annual per year",
     ),

@@ -21,8 +21,8 @@ _STATE = r"(vap(?:ou?r)?|gas|steam|liq(?:uid)?|[vgl]|[01](?:[.,]\d+)?)"
 _FROM_TO = re.compile(rf"{_STATE} ?(?:to|-+>?|→|[/>+]) ?{_STATE}", re.IGNORECASE)
 _CHANGES = re.compile(
     r"(?<!non-)(?<!non)(?<!no )(?<!not )\b(?:(?:condens|evaporat|vapou?ri[sz])(?:ing|es|ation|ion)|"
-    r"(?:re)?boil(?:ing(?! point| range)|s)|(?:two|2|mixed)[- ]?phase|phase change|kondensier|verdampf)|"
-    r"^mixed$|冷凝$|蒸发$",
+    r"(?:re)?boil(?:ing(?! point| range)|s)|(?:two|2|mixed)[- ]?phase|phase change|"
+    r"kondensier|verdampf)|^mixed$|冷凝$|蒸发$",
     re.IGNORECASE,
 )
 _WITH_LATENT = ("duty", "latent_heat", "target_enthalpy")

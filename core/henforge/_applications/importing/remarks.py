@@ -46,7 +46,8 @@ _SCALES = re.compile(
     r"\bmultipl(?:y|ied)|\bdivided? by|\b(?:doubled|halved)\b|\bin (?:thousands|millions)|"
     r"\b(?!100)\d+ ?% (?:of )?(?:the )?(?:load|duty|flow|capacity|design|time|margin)|"
     r"\b(?:half|part) (?:load|flow|rate)|\d ?(?:h|hours) ?(?:/|a|per) ?d(?:ay)?\b|"
-    r"\b(?:without|plus|add|not includ\w+) (?:the )?latent|latent heat (?:is )?not|sensible (?:heat )?only|"
+    r"\b(?:without|plus|add|not includ\w+) (?:the )?latent|latent heat (?:is )?not|"
+    r"sensible (?:heat )?only|"
     r"\b(?:pro|je) (?:strang|linie)|par (?:train|ligne)|por (?:tren|línea|linha)",
     re.IGNORECASE,
 )
@@ -96,8 +97,7 @@ def question_remarks(
     tables: list[Table], entries: list[Entry], hints: Hints, account: Account
 ) -> None:
     """Ask about names, headings and footnotes. A column of remarks is asked about as a column."""
-    streams = [entry for entry in entries if not entry.is_utility]
-    for cell, advice in (*_in_names(entries), *_around(tables, streams)):
+    for cell, advice in (*_in_names(entries), *_around(tables, entries)):
         if squash(cell.reference) in hints.remarks:
             account.note(f"{cell.place}: {cell.quoted} is taken to have no bearing, as set.")
         else:
@@ -120,28 +120,36 @@ def _in_names(entries: list[Entry]) -> Iterator[tuple[Cell, str]]:
             yield entry.cell, IF_SCALED
 
 
-def _around(tables: list[Table], streams: list[Entry]) -> Iterator[tuple[Cell, str]]:
-    periods = {entry.period.casefold() for entry in streams}
-    names = {entry.name.casefold() for entry in streams}
-    for grid in dict.fromkeys(entry.source.table.grid for entry in streams):
+def _around(tables: list[Table], entries: list[Entry]) -> Iterator[tuple[Cell, str]]:
+    periods = {entry.period.casefold() for entry in entries}
+    names = {entry.name.casefold() for entry in entries if not entry.is_utility}
+    headed = {text for entry in entries for text in _headings(entry)}
+    # A title over all the streams names the case, and an Include column has the last word.
+    streams = [entry for entry in entries if not entry.is_utility]
+    over_all = set.intersection(*(set(_headings(entry)) for entry in streams))
+    over_some = {text for e in entries if not _is_switched(e) for text in _headings(e)} - over_all
+    for grid in dict.fromkeys(entry.source.table.grid for entry in entries):
         own = [table for table in tables if table.grid is grid]
         views = [view for table in own if table.has_streams for view in table.views.values()]
-        here = [entry for entry in streams if entry.source.table.grid is grid]
-        headings = {text for entry in here for text in _headings(entry)}
+        rows = {
+            _spot(cell): line.cells for t in own for line in t.lines for cell in line.cells.values()
+        }
         for cell in _loose_cells(grid, own):
-            text = cell.text
+            text, row = cell.text, rows.get(_spot(cell), {})
             if text.casefold() in periods:
                 continue
-            if switches_off(text):
-                under = [e for e in here if text in _headings(e)] if text in headings else []
-                heads_some = len(under) < len(streams) and not all(map(_is_switched, under))
-                of_streams = _OF_STREAMS.search(text) or _mentions(text, names)
-                if heads_some or (of_streams and not under) or _mentions(text, names):
-                    yield cell, IF_OFF
-                    continue
-            # A unit alone is part of a header.
-            if units.parse(text) is None and changes_load(text, views, {}):
+            is_footnote = text not in headed and _OF_STREAMS.search(text)
+            if switches_off(text) and (
+                row or text in over_some or is_footnote or _mentions(text, names)
+            ):
+                yield cell, IF_OFF
+            # A unit alone is part of a header, unless it stands in a stream's row.
+            elif (row or units.parse(text) is None) and changes_load(text, views, row):
                 yield cell, IF_SCALED
+
+
+def _spot(cell: Cell) -> tuple[int, int]:
+    return cell.row, cell.column
 
 
 def _headings(entry: Entry) -> tuple[str, ...]:
@@ -163,10 +171,10 @@ def _loose_cells(grid: Grid, tables: list[Table]) -> Iterator[Cell]:
     for table in tables:
         columns = [*table.unused, *(c for view in table.views.values() for c in view.values())]
         cells = [line.cells.get(column.index) for line in table.lines for column in columns]
-        taken |= {(c.row, c.column) for c in (*cells, *(c.cell for c in columns)) if c}
+        taken |= {_spot(c) for c in (*cells, *(c.cell for c in columns)) if c}
     for row, below in zip(grid.rows, [*grid.rows[1:], {}], strict=True):
         for index, cell in row.items():
             heads = len(row) > 1 and is_number(below.get(index))
             is_label = heads or is_number(row.get(index + 1)) or is_number(cell)
-            if not (is_label or cell.hidden or (cell.row, cell.column) in taken):
+            if not (is_label or cell.hidden or _spot(cell) in taken):
                 yield cell

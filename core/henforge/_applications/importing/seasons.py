@@ -109,6 +109,7 @@ def question_labels(entries: list[Entry], account: Account) -> None:
             streams[entry.period].append(entry)
             periods_of[entry.name.casefold()].add(entry.period)
     always = streams.pop("", [])
+    none_recurs = not always and all(len(periods) == 1 for periods in periods_of.values())
     known = {period.casefold() for period in streams}
     seasons = {period for period in streams if SEASON.fullmatch(plain(period)) or period == REST}
     for period, own in streams.items():
@@ -117,7 +118,7 @@ def question_labels(entries: list[Entry], account: Account) -> None:
         ends = _TO.split(period.casefold())
         is_range = len(ends) == 2 and known.issuperset(ends)
         is_apart = all(len(periods_of[entry.name.casefold()]) == 1 for entry in own)
-        is_one_sided = not always and len({entry.kind for entry in own}) == 1
+        is_one_sided = none_recurs and len({entry.kind for entry in own}) == 1
         if len(streams) > 1 and is_apart and (seasons or is_range or is_one_sided):
             account.fault(
                 f"{own[0].cell.place}: “{period}” is read as a period of its own, so "

@@ -9,11 +9,14 @@ import attrs
 
 from henforge._applications.importing import units
 from henforge._applications.importing.cells import Cell, Grid, Row
-from henforge._applications.importing.columns import Column, split_title
+from henforge._applications.importing.columns import Column, Title, split_title
 from henforge._applications.importing.numbers import is_number, unit_with
 from henforge._applications.importing.vocabulary import setting_of
 
-_COUNTED = {"days": [(("day", 1),)], "hours_a_day": [(("hour", 1),), (("hour", 1), ("day", -1))]}
+_COUNTED: dict[str | None, list[object]] = {
+    "days": [(("day", 1),)],
+    "hours_a_day": [(("hour", 1),), (("hour", 1), ("day", -1))],
+}
 
 
 @attrs.frozen
@@ -42,7 +45,8 @@ def _settings_in(row: Row) -> Iterator[tuple[Setting, range]]:
         if not isinstance(cell.value, str) or index - 1 in row or is_number(cell):
             continue
         label, _, typed = (part.strip() for part in re.sub(":", "=", cell.value).partition("="))
-        title = split_title(label)
+        # The "day" of "Hours per day" is no unit.
+        title = Title(label) if setting_of(label) in _COUNTED else split_title(label)
         key = setting_of(title.words)
         if key is None:
             continue
@@ -55,7 +59,7 @@ def _settings_in(row: Row) -> Iterator[tuple[Setting, range]]:
         if len(numbers) == 1 and numbers[0] in rest[:2]:
             beside = [other.text for other in rest[:2] if other is not numbers[0]]
             unit = title.unit or next(filter(None, map(units.parse, beside)), None)
-            if unit and key in _COUNTED and unit.powers in _COUNTED[key]:
+            if unit and unit.powers in _COUNTED.get(key, ()):
                 unit = None  # the label has said it
             column = Column(index, cell, label, unit=unit, cell_unit=unit_with(numbers[0]))
             if unit is None:

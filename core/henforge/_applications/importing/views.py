@@ -98,6 +98,10 @@ def views_of(columns: list[Column], is_across: bool, account: Account) -> dict[s
     for column in columns:
         if column.meaning:
             by_meaning[column.meaning].append(column)
+    if stated := [column for column in by_meaning.get("density", ()) if not column.is_gravity]:
+        for column in by_meaning["density"]:
+            column.is_spare = column.is_gravity
+        by_meaning["density"] = stated
     if is_across and "temperature" in by_meaning and len(by_meaning.get("name", ())) < 2:
         # A simulator gives the whole stream first, and then each phase under the same titles.
         return {"": {meaning: rivals[0] for meaning, rivals in by_meaning.items()}}
