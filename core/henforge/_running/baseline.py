@@ -3,19 +3,24 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Collection, Sequence
+import itertools
+from collections.abc import Collection, Iterator, Sequence
 
 import attrs
 
-from henforge._model.case import Case, Curve, Stream, Utility, in_period
+from henforge._model.case import Case, Curve, Stream, Utility
 from henforge._model.config import Config, Selection
 from henforge._model.design import Design
 from henforge._model.errors import HenforgeError
 from henforge._model.limits import Limits
 from henforge._model.network import STANDARD_UNITS, Network, Unit
 from henforge._running.evaluating import evaluate
+from henforge._verification.check.tracing import Passage, working_curve
+from henforge._verification.check.zones import counter_current, least_approach
 
-_ROUNDING = 1e-6  # K
+_ROUNDING = 1e-7  # K
+_WORTH_A_STAGE = 0.05  # of a stream's duty
+_HALVINGS = 30
 
 
 @attrs.frozen
@@ -46,6 +51,7 @@ def saving_of(design: Design) -> Saving | None:
 def without_recovery(design: Design) -> Design | None:
     """Each stream on the cheapest utility that can do its whole duty, under the design's models.
 
+    A cheaper one that reaches only part of the way, such as tower water before brine, goes first.
     Soft streams are left alone, and limits and constraints are lifted. If some stream has no such
     utility, or a model is not installed, there is no such plant.
     """
@@ -90,7 +96,7 @@ def _unlimited(config: Config, types: Collection[str]) -> Config:
 
 def _network(case: Case) -> Network | None:
     taken = {stream.name for stream in case.streams} | {each.name for each in case.utilities}
-    names = (name for n in range(2 * len(taken)) if (name := f"U{n}") not in taken)
+    names = (name for n in itertools.count() if (name := f"U{n}") not in taken)
     units = []
     paths: dict[str, list[str]] = {stream.name: [] for stream in case.streams}
     for stream in case.streams:
@@ -98,12 +104,19 @@ def _network(case: Case) -> Network | None:
         duty = [curve.duty for curve in curves]
         if stream.soft or not any(duty):
             continue
-        able = [utility for utility in case.utilities if _can_serve(utility, stream, curves, case)]
+        able = [
+            utility
+            for utility in case.utilities
+            if all(
+                _can_serve(case, p, utility, stream, c, 0.0, c.duty) for p, c in enumerate(curves)
+            )
+        ]
         if not able:
             return None
         utility = min(able, key=lambda each: _bill(each, duty, case))
-        units.append(Unit(next(names), *_match(utility, stream), duty))
-        paths[stream.name].append(units[-1].name)
+        for each, loads in _in_stages(case, stream, curves, utility):
+            units.append(Unit(next(names), *_match(each, stream), loads))
+            paths[stream.name].append(units[-1].name)
     return Network(units, paths)
 
 
@@ -115,18 +128,64 @@ def _bill(utility: Utility, duty: Sequence[float], case: Case) -> float:
     return sum(duty[p] * weight * case.price(utility, p) for p, weight in enumerate(case.weights))
 
 
-def _can_serve(utility: Utility, stream: Stream, curves: Sequence[Curve], case: Case) -> bool:
-    """Whether the match is allowed, and keeps its approach at every breakpoint in every period."""
+def _in_stages(
+    case: Case, stream: Stream, curves: Sequence[Curve], last: Utility
+) -> Iterator[tuple[Utility, list[float]]]:
+    """Each utility's loads on a stream, the cheapest first. One that earns would be recovery."""
+    duty = [curve.duty for curve in curves]
+    done = [0.0] * len(curves)
+    for utility in sorted(case.utilities, key=lambda each: _bill(each, duty, case)):
+        if utility.is_hot == stream.is_hot or not 0 <= _bill(utility, duty, case) < _bill(
+            last, duty, case
+        ):
+            continue
+        ends = [
+            _reach(case, p, utility, last, stream, curve, done[p]) for p, curve in enumerate(curves)
+        ]
+        loads = [end - start for start, end in zip(done, ends, strict=True)]
+        if sum(loads) > _WORTH_A_STAGE * sum(duty):
+            yield utility, loads
+            done = ends
+    yield last, [whole - start for start, whole in zip(done, duty, strict=True)]
+
+
+def _reach(
+    case: Case,
+    period: int,
+    utility: Utility,
+    last: Utility,
+    stream: Stream,
+    curve: Curve,
+    start: float,
+) -> float:
+    """How far along a stream a utility can take it, and still leave the rest to the last one."""
+    low, high = start, curve.duty
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        stages = ((utility, (start, middle)), (last, (middle, curve.duty)))
+        if all(_can_serve(case, period, each, stream, curve, *span) for each, span in stages):
+            low = middle
+        else:
+            high = middle
+    return low
+
+
+def _can_serve(
+    case: Case,
+    period: int,
+    utility: Utility,
+    stream: Stream,
+    curve: Curve,
+    start: float,
+    end: float,
+) -> bool:
+    """Whether the match is allowed, and keeps its approach over this part of the stream's heat."""
     if utility.is_hot == stream.is_hot or _match(utility, stream) in case.forbidden_matches:
         return False
-    for period, curve in enumerate(curves):
-        if curve.duty == 0:
-            continue
-        least = case.contribution(utility, period) + case.contribution(stream, period)
-        enters = case.to_kelvin(in_period(utility.supply, period))
-        leaves = case.to_kelvin(in_period(utility.target, period))
-        for heat, kelvin in zip(curve.heat, curve.temperature, strict=True):
-            facing = leaves + (enters - leaves) * heat / curve.duty
-            if (facing - kelvin if utility.is_hot else kelvin - facing) < least - _ROUNDING:
-                return False
-    return True
+    if end <= start:
+        return True
+    own = Passage(curve, start, 1.0, end - start).stretches()
+    other = Passage(working_curve(case, utility, period), 0.0, 1.0, end - start, True).stretches()
+    approach = least_approach(counter_current(*((own, other) if stream.is_hot else (other, own))))
+    least = case.contribution(utility, period) + case.contribution(stream, period)
+    return approach >= max(least - _ROUNDING, 1e-3)

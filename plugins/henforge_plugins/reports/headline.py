@@ -12,8 +12,8 @@ from henforge_plugins.reports import text
 from henforge_plugins.reports.review import Review
 
 BASIS = (
-    "The saving is against the plant with no heat recovery, in which each stream has one heater or "
-    "cooler, on the cheapest utility that can do its whole duty."
+    "The saving is against the plant with no heat recovery, in which each stream is heated or "
+    "cooled by the cheapest utilities that can reach it, one after the other."
 )
 PAYBACK_BASIS = (
     " The payback is the investment beyond that plant's, over the saving in running costs, with no "

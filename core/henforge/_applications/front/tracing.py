@@ -88,6 +88,7 @@ def _front_of(sweep: Sweep, given: bool, interrupted: bool) -> Front:
     finds = sweep.finds
     # Between two levels of a smooth figure lie designs that were only passed on the way.
     points = finds.points if sweep.axis.whole and not given else finds.at(sweep.levels)
+    alone = f"No design was found that is better in {sweep.axis.name} than the cheapest one."
     return Front(
         config=sweep.config,
         against=sweep.axis.name,
@@ -96,7 +97,7 @@ def _front_of(sweep: Sweep, given: bool, interrupted: bool) -> Front:
         evaluations=sweep.budget.evaluations,
         seconds=sweep.budget.seconds,
         interrupted=interrupted,
-        notes=(*sweep.notes.values(), *_gaps(sweep)),
+        notes=(*sweep.notes.values(), *_gaps(sweep), *[alone] * (len(points) == 1 and not given)),
     )
 
 

@@ -31,6 +31,8 @@ class Account:
     """Gathers readings, notes and faults, so that all are reported at once."""
 
     columns: list[ColumnReading] = attrs.field(factory=list)
+    for_a_saved_case: bool = False
+    """A case that points at a table must go on opening, so an odd h is only noted there."""
     _notes: dict[str, list[str]] = attrs.field(factory=dict, init=False)
     _faults: dict[str, str] = attrs.field(factory=dict, init=False)
 

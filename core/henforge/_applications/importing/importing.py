@@ -145,7 +145,7 @@ def _streams_from_table(
 
     names = mapping["streams"]
     paths = [case_path.parent / name for name in ([names] if isinstance(names, str) else names)]
-    findings = read_tables(paths, mapping, str(case_path))
+    findings = read_tables(paths, mapping, str(case_path), saved=True)
     findings.leave_exchangers_out()
     found, account = findings.case, findings.account
     own = {key: value for key, value in mapping.items() if key not in ("streams", "table")}

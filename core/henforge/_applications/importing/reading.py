@@ -66,12 +66,14 @@ class Findings:
             )
 
 
-def read_tables(paths: Sequence[Path], case: Mapping[str, Any], origin: str) -> Findings:
+def read_tables(
+    paths: Sequence[Path], case: Mapping[str, Any], origin: str, *, saved: bool = False
+) -> Findings:
     """All that the files say. `case` holds the hints and the temperature unit."""
     readers = table_readers()
     options = {f.name for reader in readers for f in attrs.fields(type(reader)) if f.init}
     hints = read_hints(case, options, origin)
-    account = Account()
+    account = Account(for_a_saved_case=saved)
     tables, settings, exchangers = _survey(paths, readers, hints, account)
     values = _values_for(tables, settings, hints, account)
     if case.get("temperature_unit") is not None:

@@ -71,7 +71,7 @@ def _question_resistances(entry: Entry, account: Account) -> None:
             f"{column.cell.place}: check the unit of {key}: “{column.title}” gives {entry.name} "
             f"{odd:g} {unit}, and the usual range is {low:g} to {high:g}."
         )
-        if column.unit_chosen:
+        if column.unit_chosen or (key == "h" and account.for_a_saved_case):
             account.note(fact, topic=f"odd {key}")
         else:
             account.fault(

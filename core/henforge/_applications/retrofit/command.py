@@ -127,3 +127,5 @@ def _show(found: Plans) -> None:
     if best.design.flexibility:
         show_line(str(best.design.flexibility))
     show_line(best.design.verdict, "bold")
+    for warning in best.design.warnings:
+        show_line(f"Watch {warning.message}", "yellow")

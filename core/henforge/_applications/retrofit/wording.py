@@ -18,7 +18,8 @@ def title_of(plan: Plan) -> str:
     if plan.changes:
         return counted(plan.changes, "change")
     if any(item.kind in ("area", "enlarge") for item in plan.work):
-        return "Added area only"
+        removes = any(item.kind == "remove" for item in plan.work)
+        return "Added area and removals" if removes else "Added area only"
     return "Removals only" if plan.work else "No work"
 
 

@@ -68,7 +68,9 @@ def _unit_faults(case: Case, unit: Equipment) -> Iterator[Violation]:
         cause = f"its {unit.area:,.6g} m² are {unit.area - most:,.6g} over max_area."
         yield at_unit(case, unit, None, unit.area - most, cause)
     if least is not None and not unit.is_custom and unit.area < least * (1 - SHARE):
-        cause = f"its {unit.area:,.6g} m² are {least - unit.area:,.6g} under min_area."
+        cause = (
+            f"{unit.hot} to {unit.cold} needs {unit.area:,.4g} m², under min_area, {least:g} m²."
+        )
         yield at_unit(case, unit, None, least - unit.area, cause)
 
 

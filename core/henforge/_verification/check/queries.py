@@ -77,6 +77,11 @@ def _on_size(
     sides = ([service.hot for service in services], [service.cold for service in services])
     smaller = min(max(each.curve.duty for each in side) for side in sides if not side[0].is_utility)
     duty = max(unit.duty)
+    if unit.fouling is not None and (hidden := -min(each.fouling for each in services)) > 0:
+        cause = (
+            f"its own fouling of {unit.fouling:.3g} m²K/kW replaces its streams', which is more."
+        )
+        yield at_unit(case, unit, None, hidden, cause)
     if duty < SMALL_SHARE * smaller or (unit.area < SMALL_AREA and not unit.is_custom):
         cause = f"it is a sliver: {unit.area:,.3g} m² for {duty:,.4g} kW."
         yield at_unit(case, unit, None, unit.area, cause)

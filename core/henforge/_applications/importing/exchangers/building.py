@@ -118,6 +118,11 @@ def _measured(balancer: Balancer) -> _Attempt:
         account.note(f"The network is not rated, as the case has a fault: {plant.objection}")
     else:
         network = _with_bypasses(network, plant)
+        if bypassed := [unit.name for unit in network.units if unit.bypass]:
+            account.note(
+                f"To pass no more than was measured, the network has a bypass open on "
+                f"{listing(bypassed)}. `rate` keeps that setting, and `operate` chooses it afresh."
+            )
         design = rate(plant.config, network)
         _confirm(network, design, records, fitter)
         misses = not design.feasible

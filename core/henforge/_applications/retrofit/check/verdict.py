@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable, Iterator, Mapping
 
 import attrs
 
@@ -13,6 +14,7 @@ from henforge._api import (
     Equipment,
     Network,
     Unit,
+    Violation,
     evaluate,
     evaluate_installed,
 )
@@ -21,6 +23,7 @@ from henforge._applications.retrofit.check.work import ROUNDING, work_between
 from henforge._applications.retrofit.plans import Plan
 from henforge._applications.retrofit.site import Site, priced
 
+_OPEN = 0.01
 _CHECKED = (
     "The investment and the number of changes, from the existing network and this one alone.",
     "The rules of [retrofit].",
@@ -65,9 +68,33 @@ def check_plan(config: Config, site: Site, network: Network, *, sized: bool = Fa
         investment=design.investment + labour,
         costs=attrs.evolve(design.costs, capital=design.costs.capital + annual),
         violations=(*design.violations, *broken_rules(case, site, network, work, saving)),
+        warnings=(*design.warnings, *_left_unpriced(case, design.equipment, old)),
         checked=(*design.checked, *_CHECKED),
     )
     return Plan(design, tuple(work), saving)
+
+
+def _left_unpriced(
+    case: Case, equipment: Iterable[Equipment], old: Mapping[str, Unit]
+) -> Iterator[Violation]:
+    """What a plan needs, or takes for granted, that its list of work does not show."""
+    fouled = [unit.fouling for unit in old.values() if unit.fouling]
+    for unit in equipment:
+        before = old.get(unit.name)
+        if (
+            before
+            and unit.bypass
+            and not before.bypass
+            and (most := max(unit.bypass.fraction)) > _OPEN
+        ):
+            cause = f"it needs a bypass of up to {100 * most:.0f} %, and none is on record for it."
+            yield Violation(unit.name, None, most, f"unit {unit.name}: {cause}")
+        is_fresh = before is None or _sides(before) != (unit.hot, unit.cold)
+        is_clean = not (unit.fouling or any(case.side(s).fouling for s in (unit.hot, unit.cold)))
+        if fouled and is_fresh and is_clean:
+            cause = f"it is sized clean, but others are fouled by up to {max(fouled):.2g} m²K/kW."
+            advice = "Give its streams a fouling."
+            yield Violation(unit.name, None, max(fouled), f"unit {unit.name}: {cause} {advice}")
 
 
 def _as_built(case: Case, unit: Unit, old: Unit | None, sized: bool) -> Unit:

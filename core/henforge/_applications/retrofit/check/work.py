@@ -108,6 +108,8 @@ def _reordering(case: Case, before: Network, after: Network) -> Iterator[Work]:
             words = (
                 f"Close the split of {stream} that has {_branch(first)} beside {_branch(second)}."
             )
+            if len(kept := [name for name in units_on(path) if name in (*first, *second)]) > 1:
+                words += f" The stream then meets {', '.join(kept)} in that order."
             yield Work("join", stream, 0.0, words, ())
 
 
