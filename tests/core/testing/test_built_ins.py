@@ -36,6 +36,8 @@ def test_every_plugin_loads_and_every_kind_has_a_contract():
 )
 def test_contract(component):
     settings = {"examples": FEWER[component.kind]} if component.kind in FEWER else {}
+    if component.name == "differential-evolution":
+        settings["evaluations"] = 2001
     if component.name == "minlp":
         settings["evaluations"] = 301  # its evaluations cost far more than a move
     if component.name in ("minlp", "sequential"):  # test_baselines.py shows that one is enough

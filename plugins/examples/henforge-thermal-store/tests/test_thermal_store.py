@@ -53,8 +53,10 @@ def test_it_beats_the_best_design_without_one():
     assert not design.run.notes
     assert design.tac < 0.7 * without.tac
     assert design.tac < henforge.targets(config.case).cost.tac
-    for store in (unit for unit in design.equipment if unit.stores):
-        assert 0.97 * 16 * store.duty[0] == approx(8 * store.cold_duty[1])
+    stores = [unit for unit in design.equipment if unit.stores]
+    assert any(store.duty[0] > 0 == store.duty[1] < store.cold_duty[1] for store in stores)
+    for store in stores:
+        assert 0.97 * 16 * store.duty[0] == approx(16 * store.cold_duty[0] + 8 * store.cold_duty[1])
 
 
 def test_a_period_of_no_duration_is_refused():
