@@ -27,7 +27,9 @@ _CHEAPEST_SHARES = (0.15, 0.4, 1.0)
 """Of the budget that is left, for the cheapest design. The later ones only while none is found."""
 _FAR_END_SHARE = 0.05
 """The far end need only be placed, since its cost is searched for afterwards."""
-_OUT, _BACK, _SECOND_LOOK = 1.0, 0.5, 1.5
+_STEEP, _ON_THE_STEEP = 0.1, 0.4
+"""A level this much dearer than the cheapest is seldom built, and gets this part of a leg."""
+_OUT, _BACK, _SECOND_LOOK = 1.0, 0.3, 1.5
 """The lengths of the other legs. Tuning a design takes less than finding another structure."""
 
 
@@ -56,7 +58,7 @@ class Sweep:
 
     def _search_levels(self) -> None:
         finds, count = self.finds, len(self.levels)
-        looks = math.ceil(count / 2)
+        looks = math.ceil(0.75 * count)
         lengths = [*[_OUT] * count, *[_BACK] * count, _OUT, *[_SECOND_LOOK] * looks]
         shares = (length / sum(lengths[done:]) for done, length in enumerate(lengths))
         for level in self.levels:
@@ -77,8 +79,10 @@ class Sweep:
             key=lambda each: (self.searched[each], -bulges.get(each, 0.0)),
             default=None,
         )
+        # The neighbours' structures have been tried, so only every other look starts from one.
+        afresh = level is not None and self.searched[level] % 2 == 0
         start = finds.short_of(level) if doubtful and level is not None else None
-        self._search_level(level, share, start)
+        self._search_level(level, share, start, afresh=afresh)
 
     def _find_cheapest(self) -> Design:
         for share in _CHEAPEST_SHARES:
@@ -100,15 +104,21 @@ class Sweep:
                 self._leg(config, _FAR_END_SHARE, self.finds.points[0], "the best level")
         return self.finds.points[0].level
 
-    def _search_level(self, level: float | None, share: float, start: Point | None = None) -> None:
+    def _search_level(
+        self, level: float | None, share: float, start: Point | None = None, *, afresh: bool = False
+    ) -> None:
         """Without a start, it is the level's own best design, or else the nearest."""
         if self.budget.spent or level in self.impossible:
             return
         axis = self.axis
         config = axis.unheld(self.config) if level is None else axis.held_to(self.config, level)
         aim = _CHEAPEST if level is None else self.axis.label(self.config.case, level)
+        start = start or self.finds.within(level) or self.finds.points[0]
+        least = self.finds.points[-1].design.tac
+        if start.design.tac > least + _STEEP * abs(least) and not afresh:
+            share *= _ON_THE_STEEP
         try:
-            self._leg(config, share, start or self.finds.within(level) or self.finds.points[0], aim)
+            self._leg(config, share, None if afresh else start, aim)
         except InfeasibleError:
             pass
         except InputError as error:  # the config was sound, so the level is proved out of reach
