@@ -18,8 +18,11 @@ from henforge._terminal.common import exit_on_error
 from henforge._terminal.signals import ending_like_ctrl_c
 
 
-def program() -> typer.Typer:
-    """Every command. One that is broken says so when it is asked for, and harms no other."""
+def program(wanted: str | None = None) -> typer.Typer:
+    """Every command. One that is broken says so when it is asked for, and harms no other.
+
+    If the `wanted` one is built in, those of other applications are left out, to start sooner.
+    """
     app = typer.Typer(
         name="henforge",
         no_args_is_help=True,
@@ -29,7 +32,7 @@ def program() -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     app.callback()(_henforge)
-    for name, run, summary in _commands(Registry(kinds=["commands"])):
+    for name, run, summary in _commands(_registry(wanted)):
         app.command(name, help=summary)(exit_on_error()(run))
     return app
 
@@ -40,7 +43,14 @@ def main() -> None:
         # A name that the terminal cannot show must not end a run.
         sys.stdout.reconfigure(errors="backslashreplace")
     with ending_like_ctrl_c():
-        program()(prog_name="henforge")
+        program(next(iter(sys.argv[1:]), None))(prog_name="henforge")
+
+
+def _registry(wanted: str | None) -> Registry:
+    """An application's entry point has the name of its command."""
+    few = Registry(kinds=["commands"], only=("commands", wanted or ""))
+    ours = [entry.component.name for entry in few.entries if entry.package == BUILT_IN]
+    return few if wanted in (*ours, "--version") else Registry(kinds=["commands"])
 
 
 def _commands(registry: Registry) -> Iterator[tuple[str, Callable[..., None], str]]:

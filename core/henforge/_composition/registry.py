@@ -9,7 +9,7 @@ import re
 import sys
 import threading
 import traceback
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from importlib import metadata
 from pathlib import Path
 from types import ModuleType
@@ -71,7 +71,7 @@ class Registry:
     """Every component that can be chosen. A plugin that fails is listed, and harms no other.
 
     Loading `local_files` runs their code. `extra` adds classes that belong to no plugin. Only the
-    hooks of `kinds` are called.
+    hooks of `kinds` are called, and if `only` names entry points, only those are loaded.
     """
 
     def __init__(
@@ -79,6 +79,7 @@ class Registry:
         local_files: Iterable[Path] = (),
         extra: Iterable[type[Component]] = (),
         kinds: Iterable[str] = _FOR_A_RUN,
+        only: Collection[str] | None = None,
     ) -> None:
         self._kinds = tuple(kinds)
         self.entries: list[Entry] = []
@@ -86,7 +87,8 @@ class Registry:
         self._manager = pluggy.PluginManager("henforge")
         self._manager.add_hookspecs(hookspecs)
         for point, package in _entry_points(_import_path_state()):
-            self._load(point.load, f"{point.name} ({point.value}, from {package})", package)
+            if only is None or point.name in only:
+                self._load(point.load, f"{point.name} ({point.value}, from {package})", package)
         for path in local_files:
             self._load(functools.partial(_local_module, Path(path)), str(path), str(path))
         for component in extra:
