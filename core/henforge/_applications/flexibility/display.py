@@ -27,7 +27,7 @@ def _proof(result: Flexibility) -> str:
         return ""
     if result.proved:
         return "That is proved."
-    bound = f", and only {result.at_least:.3f} is" if result.at_least else ""
+    bound = f", but an index of at least {result.at_least:.3f} is" if result.at_least else ""
     return f"That was searched for. It is not proved{bound}."
 
 

@@ -82,7 +82,9 @@ def _on_size(
             f"its own fouling of {unit.fouling:.3g} m²K/kW replaces its streams', which is more."
         )
         yield at_unit(case, unit, None, hidden, cause)
-    if duty < SMALL_SHARE * smaller or (unit.area < SMALL_AREA and not unit.is_custom):
+    # Area beyond what the periods need is there for other conditions, so their duties say little.
+    is_slight = duty < SMALL_SHARE * smaller and unit.area <= 2 * max(unit.required_area)
+    if is_slight or (unit.area < SMALL_AREA and not unit.is_custom):
         cause = f"it is a sliver: {unit.area:,.3g} m² for {duty:,.4g} kW."
         yield at_unit(case, unit, None, unit.area, cause)
     shell = unit.area / max(unit.shells, 1)
