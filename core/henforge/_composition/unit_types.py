@@ -21,7 +21,10 @@ def _faults(method: Method, network: Network) -> Iterator[Fault]:
     for index, unit in enumerate(network.units):
         if unit.type is None:
             continue
-        place, unit_type = Place().entry("units", index, unit.name), types[unit.type]
+        place, unit_type = Place().entry("units", index, unit.name), types.get(unit.type)
+        if unit_type is None:
+            yield place.fault(f"{unit.type} is not among the config's unit types.", "type")
+            continue
         role = HEATER if unit.hot in utilities else COOLER if unit.cold in utilities else MATCH
         if role != unit_type.role:
             yield place.fault(f"a {unit.type} cannot join {unit.hot} and {unit.cold}.", "type")

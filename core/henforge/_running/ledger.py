@@ -43,6 +43,7 @@ class Ledger:
         self.cost_weight = 0.0
         """How much of the annual cost the search adds to the objective, to break ties."""
         self._offers: dict[int, Find] = {}
+        self._arrivals: list[Network] = []
         self._recorded = math.inf
         self._counted = 0
         self._lock = threading.RLock()
@@ -70,6 +71,11 @@ class Ledger:
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
+
+    def take_arrivals(self) -> list[Network]:
+        with self._lock:
+            arrivals, self._arrivals = self._arrivals, []
+        return arrivals
 
     def consider(self, network: Network) -> float:
         """Check a network, and keep it if it is the best of its size. Infinity if infeasible."""

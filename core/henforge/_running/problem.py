@@ -102,6 +102,13 @@ class Problem:
             return math.inf
         return self._ledger.consider(network)
 
+    def arrivals(self) -> list[Network]:
+        """The networks that other machines have sent since the last call, the best first.
+
+        It is always empty without a cluster. `Worker.adopt` takes one up.
+        """
+        return self._ledger.take_arrivals()
+
     def note(self, text: str) -> None:
         """Add a remark to the record of the run."""
         self._ledger.notes.append(text)

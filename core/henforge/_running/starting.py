@@ -9,21 +9,16 @@ from typing import Any, cast
 import attrs
 import numpy as np
 
-from henforge._engine.assembly.conversion import load_network
 from henforge._engine.assembly.drafts import Capacity, build_chain, build_draft, layout_like
 from henforge._engine.assembly.plants import build_plant
-from henforge._engine.balancing import divide_flows, remainder
-from henforge._engine.chain import Chain, accept, evaluate_as
 from henforge._engine.chance import seeded
 from henforge._engine.components.method import Method
-from henforge._engine.costing import deliver_loads, recount
 from henforge._engine.draft import Draft
-from henforge._engine.editing import remove_unit, set_duty
-from henforge._engine.layout import SPLIT
-from henforge._engine.plant import COOLER, HEATER, SPLITTER, Plant
+from henforge._engine.plant import COOLER, HEATER, Plant
 from henforge._model.errors import PluginError
 from henforge._model.network import Network
 from henforge._running.ledger import Ledger
+from henforge._running.loading import draft_network, take_draft
 from henforge._running.worker import Worker
 
 _TYPICAL_APPROACH = 30.0  # K
@@ -93,65 +88,13 @@ def _begin_afresh(worker: Worker, method: Method, network: Network, worth: float
 
 def begin_at(worker: Worker, method: Method, network: Network) -> None:
     """Make a network the worker's current one. Streams without a path get only their closer."""
-    net = worker.chain.net
-    load_network(net, method, network, closers=True)
-    if network.units:
-        _relieve_overloads(net)
-        _lean_as_split(net)
-        method.representation.prepared(method.case).adopt(net)
-    if not worker.call(_adopt):
+    draft_network(worker.chain.net, method, network)
+    if not worker.call(take_draft, False):
         raise PluginError(
             f"[representation] {method.representation.name} refuses the starting network, or the "
             f"cost model {method.cost.name} or the objective {method.objective.name} gives it no "
             "finite value."
         )
-
-
-def _adopt(chain: Chain) -> bool:
-    if evaluate_as(chain, False) == math.inf:
-        return False
-    recount(chain.net)
-    accept(chain)
-    return True
-
-
-def _relieve_overloads(net: Draft) -> None:
-    """Scale down units that take more than a stream has, as in a design for another case."""
-    plant = net.plant
-    units = [i for i in range(plant.stream_count, len(net.units)) if net.units[i].active]
-    units = [index for index in units if net.units[index].role != SPLITTER]
-    deliver_loads(net)
-    for stream in range(plant.stream_count):
-        for period in range(plant.period_count):
-            duty, left = plant.conditions[stream, period].duty, remainder(net, stream, period)
-            if left < 0:
-                for index in units:
-                    if stream in (net.units[index].hot, net.units[index].cold):
-                        stores = net.kinds[net.units[index].type].stores
-                        for when in range(plant.period_count) if stores else [period]:
-                            relieved = net.states[index, when].duty * duty / (duty - left)
-                            set_duty(net, index, when, relieved)
-                deliver_loads(net)
-    for index in units:
-        if not any(net.states[index, period].duty > 0 for period in range(plant.period_count)):
-            remove_unit(net, index)
-
-
-def _lean_as_split(net: Draft) -> None:
-    """Give each splitter the lean that reproduces its fractions."""
-    for stream in range(net.plant.stream_count):
-        steps = [net.steps[stream, place] for place in range(net.paths[stream].length)]
-        states = [
-            net.states[step.unit, period]
-            for step in steps
-            if step.mark == SPLIT
-            for period in range(net.plant.period_count)
-        ]
-        splits = [state.split for state in states]
-        divide_flows(net, stream)
-        for state, split in zip(states, splits, strict=True):
-            if 0 < split < 1 and 0 < state.split < 1:
-                state.lean = split / (1 - split) * (1 - state.split) / state.split
 
 
 def cost_scale(plant: Plant) -> float:

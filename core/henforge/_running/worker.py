@@ -8,13 +8,17 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
+from henforge._composition.unit_types import validate_unit_types
 from henforge._engine import chain as chains
 from henforge._engine.assembly.conversion import to_network
 from henforge._engine.assembly.drafts import layout_like
 from henforge._engine.chain import Chain
 from henforge._engine.layout import Layout, is_feasible
+from henforge._model.errors import InputError
 from henforge._model.network import Network
+from henforge._model.validation import validate_network
 from henforge._running.clock import UNLIMITED, Clock
+from henforge._running.loading import draft_network, has_room, take_draft
 
 if TYPE_CHECKING:
     from henforge._compiler.linker import Linker
@@ -139,6 +143,29 @@ class Worker:
     def restore(self, layout: Layout) -> float:
         """Make a stored network the current one, at no cost in evaluations. Returns `current`."""
         self.call(chains.restore, layout)
+        return self.current
+
+    def adopt(self, network: Network) -> float:
+        """Make a network the current one, for one evaluation. Returns `current`.
+
+        Infinity, with the current network unchanged, if it is malformed, is too large, does not
+        fit the representation, or is refused as `evaluate` would refuse it.
+        """
+        net = self.chain.net
+        self.undo()
+        try:
+            validate_network(self._method.case, network)
+            validate_unit_types(self._method, network)
+            if not has_room(net, network):
+                return math.inf
+            draft_network(net, self._method, network)
+            if not self.call(take_draft, bool(is_feasible(net.saved.totals))):
+                return math.inf
+        except InputError:
+            return math.inf
+        finally:
+            self.undo()
+        self._report()
         return self.current
 
     def network(self) -> Network:
