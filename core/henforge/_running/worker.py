@@ -14,6 +14,7 @@ from henforge._engine.assembly.conversion import to_network
 from henforge._engine.assembly.drafts import layout_like
 from henforge._engine.chain import Chain
 from henforge._engine.layout import Layout, is_feasible
+from henforge._engine.newton.tuner import Tuner, new_tuner, tune
 from henforge._model.errors import InputError
 from henforge._model.network import Network
 from henforge._model.validation import validate_network
@@ -62,6 +63,7 @@ class Worker:
         self._ruled_by_time = clock.evaluations is None
         self._calls: dict[Any, Callable[..., Any]] = {}
         self._polisher: Polisher | None = None
+        self._tuner: Tuner | None = None
         chain.budget.stop_at = chain.budget.pause_at = clock.quota(index, workers)
 
     @property
@@ -176,6 +178,18 @@ class Worker:
         """From now on draw each of `chain.moves` by its configured weight times a factor."""
         odds: Any = self.chain.odds
         odds["cumulative"] = np.cumsum(odds["weight"] * np.fromiter(factors, float, len(odds)))
+
+    def tune(self) -> float:
+        """Tune the duties and fractions of the streams in focus, quickly. Returns `current`.
+
+        Unlike `polish`, it steers by areas, utilities and margins alone. It holds custom units as
+        they are, and stops short of any other limit.
+        """
+        free_splits = self._method.representation.free_splits
+        self._tuner = self._tuner or new_tuner(self.chain.net, free_splits)
+        self._tuner.cursor.position = 0
+        self.run(tune, self._tuner)
+        return self.current
 
     def polish(self) -> float:
         """Tune the current network's duties and fractions, within budget. Returns `current`."""

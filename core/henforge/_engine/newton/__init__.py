@@ -1,0 +1,1 @@
+"""Tunes the duties and fractions of a fixed structure by Newton's method, at compiled speed."""
