@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import functools
+import gc
 import os
 import re
 import shutil
@@ -22,17 +23,18 @@ from numba.core import event
 from numba.core.registry import cpu_target
 from numba.extending import register_jitable
 
+from henforge._compiler import inference, plain
 from henforge._compiler.dependencies import survey
 from henforge._compiler.fields import Shape
 from henforge._compiler.numba_types import numba_type
 from henforge._compiler.pipelines import HelperCompiler, KernelCompiler, with_environments
+from henforge._compiler.storage import KernelCache
 
 UNUSED_DAYS = 30
 LONGEST_WAIT_SECONDS = 120.0  # for another process, which may have been suspended
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 _lock = threading.RLock()
-_registered: set[FunctionType] = set()
 _compiled_as: dict[FunctionType, str] = {}
 _results: dict[tuple[FunctionType, str, bool], Any] = {}
 
@@ -64,12 +66,13 @@ def compile_function(
 
     with _lock:
         if key not in _results:
-            for helper in set(helpers) - _registered:
+            for helper in set(helpers) - plain.helpers:
                 register_jitable(**_OPTIONS, pipeline_class=HelperCompiler)(helper)
-                _registered.add(helper)
+                plain.helpers.add(helper)
             folder = cache_folder() / f"kernel-{fingerprint}"
             with (
                 _taking_turns(folder, announce),
+                _without_collections(),
                 event.install_listener("numba:compile", _Announcer(on_a_miss)),
             ):
                 _results[key] = _compile(function, arguments, result, folder)
@@ -97,6 +100,18 @@ def _taking_turns(folder: Path, announce: Callable[[], None]) -> Iterator[None]:
         yield
 
 
+@contextlib.contextmanager
+def _without_collections() -> Iterator[None]:
+    """Compiling makes many objects that last, which the collector would search again and again."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
 def _forget_outdated(helpers: list[FunctionType]) -> None:
     """Numba keeps a helper's code for the whole process, though a notebook may change its names."""
     context = cpu_target.typing_context
@@ -104,6 +119,7 @@ def _forget_outdated(helpers: list[FunctionType]) -> None:
         _, fingerprint = survey(helper, ())
         if _compiled_as.get(helper, fingerprint) != fingerprint:
             context.refresh()
+            inference.answers.clear()
             for template in context.resolve_value_type(helper).templates:
                 template._impl_cache.clear()
         _compiled_as[helper] = fingerprint
@@ -121,7 +137,7 @@ def _compile(
         try:
             if attempt == "cached":
                 with _caching_in(folder):
-                    dispatcher.enable_caching()
+                    dispatcher._cache = KernelCache(function)
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", numba.NumbaWarning)
                 dispatcher.compile(signature)

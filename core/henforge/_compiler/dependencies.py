@@ -19,7 +19,7 @@ from typing import Any
 import numba
 import numpy as np
 
-from henforge._compiler.fields import Form, Shape, fields_of
+from henforge._compiler.fields import Shape, layout_digest
 
 _KNOWN_TO_NUMBA = {"numba", "numpy", "scipy", *sys.stdlib_module_names}
 
@@ -42,11 +42,7 @@ def survey(kernel: FunctionType, shapes: Iterable[Shape]) -> tuple[list[Function
                     functions.append(called)
                     if called is value:
                         helpers.append(called)
-    reached = list(shapes)
-    for shape in reached:
-        fields = fields_of(shape.of) if shape.form is Form.OBJECT else {}
-        digest.update(f"{shape}{[(name, str(part)) for name, part in fields.items()]}".encode())
-        reached += [part for part in (*shape.signature, *fields.values()) if part not in reached]
+    digest.update("".join(map(layout_digest, shapes)).encode())
     return helpers, digest.hexdigest()[:20]
 
 

@@ -9,6 +9,7 @@ from __future__ import annotations
 import collections.abc
 import enum
 import functools
+import hashlib
 import inspect
 import sys
 from typing import Any, get_args, get_origin
@@ -103,6 +104,17 @@ def fields_of(kind: type) -> dict[str, Shape]:
                 hints[name] = _resolve(member.fget.__annotations__.get("return", object), base)
     shapes = {name: shape_of(hint) for name, hint in hints.items()}
     return {name: shape for name, shape in shapes.items() if shape and shape.form is not Form.NONE}
+
+
+@functools.cache
+def layout_digest(shape: Shape) -> str:
+    """Changes with the layout of anything that can be reached from a value of this shape."""
+    digest, reached = hashlib.sha256(), [shape]
+    for each in reached:
+        fields = fields_of(each.of) if each.form is Form.OBJECT else {}
+        digest.update(f"{each}{[(name, str(part)) for name, part in fields.items()]}".encode())
+        reached += [part for part in (*each.signature, *fields.values()) if part not in reached]
+    return digest.hexdigest()
 
 
 def _resolve(hint: Any, owner: type) -> Any:

@@ -7,7 +7,7 @@ These are bare pointers instead: the Linker keeps alive all that they point to.
 
 from __future__ import annotations
 
-import hashlib
+import functools
 import operator
 
 from llvmlite import ir
@@ -25,7 +25,7 @@ from numba.extending import (
     unbox,
 )
 
-from henforge._compiler.fields import FIELD_WORDS, Form, Shape, fields_of
+from henforge._compiler.fields import FIELD_WORDS, Form, Shape, fields_of, layout_digest
 
 WORD = ir.IntType(64)
 
@@ -99,15 +99,14 @@ _SIMPLE = {
 }
 
 
+@functools.cache
 def numba_type(shape: Shape) -> types.Type:
     """The Numba type of a shape."""
     if shape.form in _SIMPLE:
         return _SIMPLE[shape.form]
     if shape.form is Form.OBJECT:
-        fields = fields_of(shape.of)
-        described = str({name: str(field) for name, field in fields.items()})
-        name = f"{shape.of.__name__}_{hashlib.sha256(described.encode()).hexdigest()[:8]}"
-        _FIELDS[name] = fields
+        name = f"{shape.of.__name__}_{layout_digest(shape)[:12]}"
+        _FIELDS[name] = fields_of(shape.of)
         return ObjectType(name)
     if shape.signature:
         kernel = KernelType(signature(*map(numba_type, shape.signature)))
@@ -144,9 +143,10 @@ def _read_words(builder, address, first, count):
 def _read_field(context, builder, owner, address, name):
     fields = _FIELDS[owner.name]
     kind = numba_type(fields[name])
-    words = _read_words(builder, address, list(fields).index(name) * FIELD_WORDS, FIELD_WORDS)
+    count = kind.words if isinstance(kind, WordsType) else 1 + isinstance(kind, types.Array)
+    words = _read_words(builder, address, list(fields).index(name) * FIELD_WORDS, count)
     if isinstance(kind, WordsType):
-        return cgutils.make_anonymous_struct(builder, words[: kind.words])
+        return cgutils.make_anonymous_struct(builder, words)
     if isinstance(kind, types.Array):
         array = context.make_array(kind)(context, builder)
         data = builder.inttoptr(words[0], array.data.type)

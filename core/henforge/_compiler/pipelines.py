@@ -1,70 +1,81 @@
-"""Numba's pipeline, without the work that a kernel's helpers do not need.
-
-Numba optimises every function and makes machine code of it, and then does both again for each of
-its callers. A helper is only ever linked into a kernel, so once, with the kernel, is enough.
-"""
+"""Takes a plain function through a few of Numba's passes, and any other through them all."""
 # mypy: allow-untyped-defs, allow-untyped-calls, allow-subclassing-any
 
 from __future__ import annotations
 
+import contextlib
+import uuid
+from types import CodeType
 from typing import Any
 
-from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler
+from numba.core import analysis, bytecode, ssa, transforms, typed_passes, untyped_passes
+from numba.core.compiler import Compiler, StateDict
+from numba.core.ir_utils import build_definitions
+from numba.core.targetconfig import ConfigStack
 
+from henforge._compiler import plain
+from henforge._compiler.inference import Remembering
+from henforge._compiler.libraries import HelperLibrary, KernelLibrary
+from henforge._compiler.lowering import PlainLower
 
-class _KernelLibrary(JITCodeLibrary):
-    def _optimize_functions(self, ll_module):
-        """The passes on the whole module repeat these."""
-        ll_module.data_layout = self._codegen._data_layout
-
-    def _optimize_final_module(self):
-        """One round. The one before it serves reference counts, of which kernels have few."""
-        manager, builder = self._codegen._module_pass_manager()
-        manager.run(self._final_module, builder)
-
-
-class _HelperLibrary(_KernelLibrary):
-    @property
-    def codegen(self):
-        return _NoEngine(self._codegen)
-
-    def _optimize_final_module(self):
-        pass
-
-    def _finalize_final_module(self):
-        self._finalize_dynamic_globals()
-        self._finalized = True
-
-    def get_pointer_to_function(self, name):
-        return 0
-
-
-class _NoEngine:
-    """A code generator for code that is never run where it stands."""
-
-    def __init__(self, codegen):
-        self._codegen = codegen
-
-    def __getattr__(self, name):
-        return getattr(self._codegen, name)
-
-    def set_env(self, name, environment):
-        pass
+_not_plain: set[tuple[CodeType, tuple[Any, ...]]] = set()
 
 
 class KernelCompiler(Compiler):
-    library_class: type = _KernelLibrary
+    library_class: type = KernelLibrary
 
     def compile_extra(self, func):
-        library = self.library_class(self.state.targetctx.codegen(), func.__qualname__)
-        library.enable_object_caching()
-        self.state.library = library
-        return super().compile_extra(func)
+        key = (func.__code__, tuple(self.state.args))
+        if key not in _not_plain:
+            # Only the whole pipeline may refuse a function, and say why.
+            with contextlib.suppress(Exception), ConfigStack().enter(self.state.flags.copy()):
+                if compiled := _compile_plain(self._begin(StateDict(self.state), func, True)):
+                    return compiled
+            _not_plain.add(key)
+        self._begin(self.state, func, False)
+        return self._compile_bytecode()
+
+    def _begin(self, state, function, is_plain):
+        state.library = self.library_class(
+            state.targetctx.codegen(), function.__qualname__, is_plain
+        )
+        state.func_id = bytecode.FunctionIdentity.from_function(function)
+        # Numba's counter would give the same symbol to other code in another process's cache.
+        state.func_id.unique_id = uuid.uuid4().int >> 64
+        state.lifted, state.lifted_from = (), None
+        untyped_passes.ExtractByteCode().run_pass(state)
+        return state
 
 
 class HelperCompiler(KernelCompiler):
-    library_class = _HelperLibrary
+    library_class = HelperLibrary
+
+
+class _PlainLowering(typed_passes.NativeLowering):
+    lowering_class = PlainLower
+
+
+def _compile_plain(state):
+    """Numba's compile result, or None if the function is not plain."""
+    untyped_passes.TranslateByteCode().run_pass(state)
+    untyped_passes.FixupArgs().run_pass(state)
+    if not plain.has_plain_syntax(state.func_ir):
+        return None
+    state.func_ir.blocks = transforms.canonicalize_cfg(state.func_ir.blocks)
+    analysis.dead_branch_prune(state.func_ir, state.args)
+    code = ssa.reconstruct_ssa(state.func_ir)
+    code._definitions = build_definitions(code.blocks)
+    state.typemap, state.return_type, state.calltypes, _ = typed_passes.type_inference_stage(
+        Remembering(state.typingctx), state.targetctx, code, state.args, state.return_type
+    )
+    if not plain.has_plain_types(
+        state.typemap.values(), state.calltypes.values(), state.return_type
+    ):
+        return None
+    state.func_ir = typed_passes.PreLowerStripPhis()._strip_phi_nodes(code)
+    _PlainLowering().run_pass(state)
+    typed_passes.NoPythonBackend().run_pass(state)
+    return state.cr
 
 
 def with_environments(compiled: Any) -> Any:
