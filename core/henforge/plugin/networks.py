@@ -19,7 +19,7 @@ from henforge._engine.editing import (
 )
 from henforge._engine.grafting import graft
 from henforge._engine.layout import BRANCH, MIX, PASS, SPLIT, Layout, is_feasible
-from henforge._engine.paths import add_splitter, insert_step, lift, position_of, remove_splitter
+from henforge._engine.paths import add_splitter, claim_slot, insert_step, lift, position_of, remove_splitter
 from henforge._engine.routes import (
     ANY_UTILITY,
     DIRECT,
@@ -48,6 +48,7 @@ __all__ = [
     "add_splitter",
     "add_unit",
     "change_side",
+    "claim_slot",
     "extend_route",
     "find_route",
     "focus_on",

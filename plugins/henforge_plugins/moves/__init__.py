@@ -10,8 +10,10 @@ from henforge_plugins.moves.matches import (
     Resequence,
     SwapPartners,
 )
+from henforge_plugins.moves.series import DivideMatch, JoinMatches
 from henforge_plugins.moves.splitters import AddSplitter, ChangeSplit, RemoveSplitter
 from henforge_plugins.moves.storing import ChargeStore
+from henforge_plugins.moves.streams import SwapStreams
 from henforge_plugins.moves.utilities import AddUtility, ChangeUtility
 
 
@@ -30,6 +32,9 @@ def henforge_moves() -> list[type[Move]]:
         Repipe,
         Resequence,
         SwapPartners,
+        SwapStreams,
+        DivideMatch,
+        JoinMatches,
         AddSplitter,
         RemoveSplitter,
         ChangeSplit,

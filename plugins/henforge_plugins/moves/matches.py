@@ -27,6 +27,7 @@ from henforge.plugin import (
     remove_unit,
     touch_unit,
 )
+from henforge_plugins.moves.likeness import pick_alike_match, pick_alike_stream
 from henforge_plugins.moves.shifting import (
     ALL_PERIODS,
     carry_load,
@@ -104,8 +105,10 @@ class Repipe(Move):
         if index == NOWHERE:
             return False
         old = _either_stream(net, index)
-        new = pick_partner(net, other_side(net.units[index], old))
-        if new in (NOWHERE, old):
+        kept = other_side(net.units[index], old)
+        alike = self.routed and chance(net.random, 0.5)
+        new = pick_alike_stream(net, old) if alike else pick_partner(net, kept)
+        if new in (NOWHERE, old) or not may_match(net, kept, new):
             return False
         note_duty(net, index)
         if not carry_load(net, index, old, new, draw_ending(net, self.routed)):
@@ -143,11 +146,15 @@ class SwapPartners(Move):
     weight: float = weight(3.0)
 
     def propose(self, net: Draft) -> bool:
-        first, second = pick_unit(net, MATCH), pick_unit(net, MATCH)
-        if first == second or NOWHERE in (first, second):
+        first = pick_unit(net, MATCH)
+        if first == NOWHERE:
             return False
-        one, two = net.units[first], net.units[second]
-        here, there = (one.hot, two.hot) if chance(net.random, 0.5) else (one.cold, two.cold)
+        one, here = net.units[first], _either_stream(net, first)
+        second = pick_alike_match(net, first, here)
+        if second == NOWHERE:
+            return False
+        two = net.units[second]
+        there = two.hot if here == one.hot else two.cold
         if not (
             may_match(net, other_side(one, here), there)
             and may_match(net, other_side(two, there), here)

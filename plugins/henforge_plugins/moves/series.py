@@ -12,7 +12,7 @@ from henforge.plugin import (
     Draft,
     Method,
     Move,
-    new_unit,
+    claim_slot,
     insert_step,
     pick_unit,
     position_of,
@@ -46,7 +46,7 @@ class DivideMatch(_SeriesMove):
         if index == NOWHERE or net.units[index].custom:
             return False
         hot, cold = net.units[index].hot, net.units[index].cold
-        colder = new_unit(net, net.units[index].type, hot, cold)
+        colder = claim_slot(net, net.units[index].type, hot, cold)
         if colder == NOWHERE:
             return False
         share = 0.3 + 0.4 * uniform(net.random)

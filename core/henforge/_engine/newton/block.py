@@ -73,28 +73,30 @@ def empty_block(net: Draft, free_splits: bool) -> Block:
     )
 
 
-def gather(net: Draft, block: Block, seed: int) -> None:
-    """Take the streams in focus that are joined to this one, as far as there is room."""
+def gather(net: Draft, block: Block, first: int, wanted: Ints, room: int) -> None:
+    """Take a stream, the `wanted` ones that are joined to it, and others up to `room` units."""
     clear(block.streams)
     clear(block.units)
-    _take(net, block, seed)
-    position = 0
-    while position < block.units.count.size:
-        unit = net.units[block.units.members[position]]
-        _take(net, block, unit.hot)
-        _take(net, block, unit.cold)
-        position += 1
+    _take(net, block, first, MOST_UNITS)
+    for others in range(2):
+        position = 0
+        while position < 2 * block.units.count.size:
+            unit = net.units[block.units.members[position // 2]]
+            side = unit.cold if position % 2 else unit.hot
+            if is_stream(net, side) and (others or wanted[side]):
+                _take(net, block, side, room if others else MOST_UNITS)
+            position += 1
 
 
-def _take(net: Draft, block: Block, stream: int) -> None:
-    if not is_stream(net, stream) or block.streams.contains[stream]:
-        return
-    length = net.paths[stream].length
-    if net.focus.contains[stream] and block.units.count.size + length <= MOST_UNITS:
+def _take(net: Draft, block: Block, stream: int, room: int) -> None:
+    steps, length, new = net.steps[stream], net.paths[stream].length, 0
+    for position in range(length):
+        new += not block.units.contains[steps[position].unit]
+    if block.units.count.size + new <= room:
         include(block.streams, stream)
         for position in range(length):
-            if net.units[net.steps[stream, position].unit].active:
-                include(block.units, net.steps[stream, position].unit)
+            if net.units[steps[position].unit].active:
+                include(block.units, steps[position].unit)
 
 
 def span(net: Draft, block: Block) -> int:

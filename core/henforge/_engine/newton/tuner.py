@@ -5,10 +5,11 @@ from __future__ import annotations
 import math
 
 import attrs
+import numpy as np
 
-from henforge._compiler.records import Grid, Record, grid, record
+from henforge._compiler.records import Grid, Ints, Record, grid, record
 from henforge._engine.chain import Chain, accept, evaluate, evaluate_as, should_pause, undo
-from henforge._engine.draft import Draft, IndexSet, clear, include, index_set
+from henforge._engine.draft import Draft
 from henforge._engine.editing import is_closer, remove_unit, set_duty, touch_loads
 from henforge._engine.layout import is_feasible
 from henforge._engine.newton.block import MOST_UNITS, Block, gather, rebalance, span, turn
@@ -26,6 +27,7 @@ from henforge._engine.plant import SPLITTER
 
 _ITERATIONS = 30
 _FIRST_BARRIER, _LAST_BARRIER, _BARRIER_FALL = 2e-5, 1e-7, 0.15  # of the cost scale
+_OPTIMISM = 1.0  # times the Newton decrement, which is twice what its own model expects to gain
 _DAMPING = 1e-5  # so that a knob which changes nothing stays where it is
 _TRIALS, _SHORTENING = 4, 0.4
 _SUDDEN = 0.02  # a unit's capital misses its forecast by this share only at a step in it
@@ -37,52 +39,53 @@ class Setting(Record):
     lean: float
 
 
-class Cursor(Record):
-    """The place in the focus of the next stream to begin a block at."""
+class Task(Record):
+    """How many units a block may be filled up to, and the objective that is worth going on for."""
 
-    position: int
+    room: int
+    bar: float
 
 
 @attrs.frozen(kw_only=True, eq=False)
 class Tuner:
-    """One worker's working memory. `best[place in the block, period]` is the point to keep."""
+    """One worker's working memory. `wanted` marks the streams that are still to be tuned."""
 
+    task: Task
+    wanted: Ints
     programme: Programme
     system: Skyline
-    cursor: Cursor
-    done: IndexSet
     best: Grid[Setting]
 
 
 def new_tuner(net: Draft, free_splits: bool) -> Tuner:
     return Tuner(
-        system=empty_equations(net.plant.period_count),
+        task=record(Task),
+        wanted=np.zeros(net.plant.stream_count, np.int64),
         programme=empty_programme(net, free_splits),
-        cursor=record(Cursor),
-        done=index_set(net.plant.stream_count),
+        system=empty_equations(net.plant.period_count),
         best=grid(Setting, MOST_UNITS, net.plant.period_count),
     )
 
 
 def tune(chain: Chain, tuner: Tuner) -> bool:
-    """Tune the streams in focus, from the cursor on. True once all are done."""
-    net, block, cursor = chain.net, tuner.programme.block, tuner.cursor
-    if cursor.position == 0:
-        clear(tuner.done)
-    while cursor.position < net.focus.count.size and is_feasible(net.totals):
-        if should_pause(chain):
-            return False
-        seed = net.focus.members[cursor.position]
-        cursor.position += 1
-        if not tuner.done.contains[seed]:
-            gather(net, block, seed)
-            for position in range(block.streams.count.size):
-                include(tuner.done, block.streams.members[position])
-            _descend(chain, tuner)
+    """Tune the wanted streams, a block at a time. True once all are done."""
+    net, block, wanted = chain.net, tuner.programme.block, tuner.wanted
+    for first in range(len(wanted) if is_feasible(net.totals) else 0):
+        if wanted[first]:
+            if should_pause(chain):
+                return False
+            gather(net, block, first, wanted, tuner.task.room)
+            wanted[first], bar = 0, tuner.task.bar
+            for stream in range(first, len(wanted)):
+                if block.streams.contains[stream]:
+                    wanted[stream] = 0
+                elif wanted[stream]:
+                    bar = math.inf  # a later block may yet make up for this one
+            _descend(chain, tuner, bar)
     return True
 
 
-def _descend(chain: Chain, tuner: Tuner) -> None:
+def _descend(chain: Chain, tuner: Tuner, bar: float) -> None:
     net, programme, system = chain.net, tuner.programme, tuner.system
     knobs = span(net, programme.block)
     if knobs == 0:
@@ -104,6 +107,9 @@ def _descend(chain: Chain, tuner: Tuner) -> None:
         promise = 0.0
         for row in range(system.count.size):
             promise += system.rows[row].right * system.rows[row].solution
+        hope = _OPTIMISM * (promise + held * needs) * chain.status.scale
+        if chain.status.current - hope > bar:
+            break
         held = barrier
         if not _step(chain, tuner, barrier) or promise < barrier * needs:
             if barrier < _LAST_BARRIER:

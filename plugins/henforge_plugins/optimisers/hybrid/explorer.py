@@ -55,10 +55,6 @@ class Explorer:
             if worker.evaluations == before:
                 break
             bar = parent.cost if parent else members[-1].cost if len(members) >= size else math.inf
-            if members and worker.current < members[0].cost + tuning.WORTH_POLISHING * abs(
-                members[0].cost
-            ):
-                self._polish_if_promising(parent, bar)
             if is_feasible(worker.chain.net.totals):
                 pool.harvest(worker.chain.net.saved)
                 pool.trim()
@@ -106,7 +102,7 @@ class Explorer:
             count = int(random.integers(fewest, most + 1))
             streams = region([parent.layout], count, random)
         self._anneal(streams, self._moves(len(streams), tuning.REHEAT_LENGTH), heat, heat)
-        self._learn(returned=signature(worker.chain.net.saved) == parent.genes)
+        self._learn(returned=worker.current < parent.cost + tuning.SAME * worker.scale)
         return parent
 
     def _restart(self, hot: float) -> None:
@@ -135,31 +131,15 @@ class Explorer:
         self.walker.anneal(moves, hot * scale, heat * scale / tuning.COOLING_SPAN)
         self.walker.descend(moves // tuning.QUENCH)
         self.walker.adapt(self.options.adaptation)
+        if self.options.polish:
+            focus_on(self.worker.chain.net, self._all_streams())
+            self.worker.tune()
 
     def _learn(self, returned: bool) -> None:
         """Heat more if the network fell back to its old matches, and less if not."""
         self.reheats += 1
         step = max(tuning.LEAST_LEARNING, self.reheats**-0.5) * (returned - tuning.RETURNS)
         self.heat = min(tuning.MOST_HEAT, max(tuning.LEAST_HEAT, self.heat * math.exp(step)))
-
-    def _polish_if_promising(self, parent: Member | None, bar: float) -> None:
-        """Polish a network that may then beat the bar, unless polishing has had its share."""
-        worker = self.worker
-        net, cost, before = worker.chain.net, worker.current, worker.evaluations
-        # The polish's work, in evaluations, grows with the cube of the variables tuned at once.
-        units = net.totals.units * net.focus.count.size / net.plant.stream_count
-        periods = net.plant.period_count
-        variables = min(tuning.POLISH_VARIABLES, units * (periods + 2 * (periods > 1)))
-        toll = tuning.POLISH_TOLL + (variables / tuning.POLISH_DOUBLING) ** 2
-        affordable = self.polishing + toll * variables * tuning.POLISH_ITERATIONS < before
-        familiar = parent is not None and signature(net.saved) == parent.genes
-        if familiar and worker.random.random() > tuning.POLISH_AGAIN:
-            return
-        if affordable and cost - tuning.HOPE * self.gain < bar:
-            gain = cost - worker.polish()
-            usual = gain if self.gain == math.inf else self.gain
-            self.gain = gain + tuning.GAIN_MEMORY * (usual - gain)
-            self.polishing += toll * (worker.evaluations - before)
 
     def _all_streams(self) -> list[int]:
         return list(range(self.worker.chain.net.plant.stream_count))

@@ -76,3 +76,9 @@ COVER_SHARE = 0.05
 """The most of the time left that one set partition may take."""
 COVER_GAIN = 1e-6
 """Of the cost scale. A cover that gains less is the leader again, to rounding."""
+SAME = 3e-5
+KICK_RANGE = (10.0, 150.0)
+KICK_MOVES = 2
+HOP_ROOM = 32
+HOP_LEARNING = 0.1
+CLIMBS = 0.06
