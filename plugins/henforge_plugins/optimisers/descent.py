@@ -30,6 +30,7 @@ class Plan(Record):
     moves: int
     temperature: float
     ratio: float
+    births: int
 
 
 class Tally(Record):
@@ -51,9 +52,11 @@ class Walker:
     def _one_for_each_move(self) -> Table[Tally]:
         return table(Tally, len(self.worker.chain.moves))
 
-    def anneal(self, moves: int, hot: float, cold: float) -> None:
-        """Cool geometrically, under the configured acceptance rule."""
+    def anneal(self, moves: int, hot: float, cold: float) -> int:
+        """Cool geometrically, under the configured rule. Returns how many moves added a unit."""
+        self.plan.births = 0
         self._walk(moves, hot, (cold / hot) ** (1 / max(moves, 1)))
+        return int(self.plan.births)
 
     def descend(self, moves: int) -> None:
         """Keep only the moves that lower the cost."""
@@ -83,7 +86,9 @@ def _walk(chain: Chain, walker: Walker) -> bool:
             break
         if plan.temperature > 0.0:
             before, tally = status.current, walker.tallies[status.move]
+            units = chain.net.saved.totals.units
             attempt(chain, plan.temperature)
+            plan.births += chain.net.totals.units > units
             tally.tried += 1.0
             tally.telling += min(1.0, ((status.current - before) / plan.temperature) ** 2)
         elif evaluate(chain) < status.current:

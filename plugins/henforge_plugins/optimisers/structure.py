@@ -44,11 +44,13 @@ def subnetworks(layout: Layout) -> list[list[int]]:
     return parts
 
 
-def region(layouts: list[Layout], size: int, random: np.random.Generator) -> list[int]:
-    """Random streams that hang together in these networks, grown from one until `size`."""
+def region(
+    layouts: list[Layout], size: int, random: np.random.Generator, seeds: list[int] | None = None
+) -> list[int]:
+    """Random streams that hang together in these networks, grown from seeds until `size`."""
     joined = [neighbours(layout) for layout in layouts]
     chosen: dict[int, None] = {}
-    for seed in random.permutation(len(joined[0])).tolist():
+    for seed in random.permutation(seeds or len(joined[0])).tolist():
         frontier = [seed]
         while frontier and len(chosen) < size:
             stream = frontier.pop(int(random.integers(len(frontier))))

@@ -9,10 +9,15 @@ from typing import Any
 import attrs
 import numpy as np
 
-from henforge.plugin import Floats, Plant
+from henforge.plugin import Floats, Plant, Worker
 
 _LEVELS = 32
-_FIRST_HEAT, _LAST_HEAT = 0.05, 1e-4  # of the imbalance that one stream brings
+_FAINT = 1e-3  # of the strongest way in which the streams differ; fainter ways count for less
+_FIRST_HEAT, _LAST_HEAT = 0.1, 0.002  # of the imbalance that one stream brings
+_STEPS, _STEPS_A_STREAM = 1000, 100
+_SMALLEST_GROUP = 4
+_PER_STREAM = 5e-4  # the imbalance that is worth a group of one stream fewer
+_TOLERABLE = 0.05
 
 
 @attrs.frozen
@@ -24,7 +29,11 @@ class Grouping:
 
 
 def overlaps(plant: Plant) -> Floats:
-    """The scalar products of the streams' curves, less what each has in common with the plant's."""
+    """The scalar products of the streams' curves, less what each has in common with the plant's.
+
+    Each independent way in which the curves differ weighs alike, so that a stream is not taken to
+    balance one of other temperatures just because their duties are equal.
+    """
     conditions = np.asarray(plant.conditions)[: plant.stream_count]
     hot = np.asarray(plant.sides)["is_hot"][: plant.stream_count, None, None]
     ends = np.sort([conditions["supply"], conditions["target"]], axis=0)[..., None]
@@ -37,11 +46,13 @@ def overlaps(plant: Plant) -> Floats:
     curves = curves.reshape(plant.stream_count, -1)
     whole = curves.sum(axis=0) / max(float(np.linalg.norm(curves.sum(axis=0))), 1e-300)
     curves -= np.outer(curves @ whole, whole)
-    products: Floats = curves @ curves.T
+    directions, strengths, _ = np.linalg.svd(curves, full_matrices=False)
+    weights = strengths**2 / (strengths**2 + _FAINT * strengths[0] ** 2 + 1e-300)
+    products: Floats = (directions * weights) @ directions.T
     return products / max(products.diagonal().mean(), 1e-300)
 
 
-def balanced(products: Floats, count: int, steps: int, random: np.random.Generator) -> Grouping:
+def balanced(products: Floats, count: int, random: np.random.Generator, steps: int = _STEPS) -> Grouping:
     """So many groups of equal size, found by annealing on exchanges of two streams."""
     size, own = len(products), products.diagonal()
     group, everyone = random.permutation(size) % count, np.arange(size)
@@ -62,3 +73,19 @@ def balanced(products: Floats, count: int, steps: int, random: np.random.Generat
             group[first], group[second] = group[second], home
     groups = [np.flatnonzero(group == index).tolist() for index in range(count)]
     return Grouping(groups, float(with_group[everyone, group].mean()))
+
+
+def trains(plant: Plant, region: int, worker: Worker) -> list[list[int]]:
+    """Small groups that are well balanced, as parallel trains are, or none if there are no such."""
+    size, products = plant.stream_count, overlaps(plant)
+    counts = {round(size / members) for members in range(_SMALLEST_GROUP, region * 3 // 2 + 1)}
+    tried = [
+        balanced(products, count, worker.random)
+        for count in sorted(counts - {0, 1})
+        if size > region and not worker.stopped
+    ]
+    best = min(tried, key=lambda g: g.imbalance + _PER_STREAM * size / len(g.groups), default=None)
+    if best is None or best.imbalance > _TOLERABLE:
+        return []
+    again = balanced(products, len(best.groups), worker.random, _STEPS_A_STREAM * size)
+    return min(best, again, key=lambda grouping: grouping.imbalance).groups

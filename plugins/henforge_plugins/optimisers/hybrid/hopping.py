@@ -34,18 +34,18 @@ class Hopper:
     best: Layout
 
     @classmethod
-    def on(cls, worker: Worker, heat: float) -> "Hopper":
+    def on(cls, worker: Worker) -> "Hopper":
         kick = Kick(np.zeros(worker.chain.net.plant.stream_count, np.int64))
-        return cls(worker, heat, kick, worker.store(), worker.store())
+        return cls(worker, tuning.MOST_HEAT, kick, worker.store(), worker.store())
 
-    def hop(self, evaluations: int) -> None:
+    def hop(self, evaluations: int, until: float) -> None:
         """Hop among the streams in focus for so long, and end at the best network met."""
         worker, random = self.worker, self.worker.random
         here = best = worker.current
         worker.store(self.here)
         worker.store(self.best)
         end = worker.evaluations + evaluations
-        while worker.evaluations < end and not worker.stopped:
+        while worker.evaluations < end and worker.progress < until and not worker.stopped:
             temperature = self.heat * worker.scale
             most = temperature * math.exp(random.uniform(*np.log(tuning.KICK_RANGE)))
             self.kick.touched[:] = 0

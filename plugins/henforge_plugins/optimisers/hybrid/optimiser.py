@@ -1,89 +1,86 @@
-"""How the hybrid's workers share a population, round by round."""
+"""How the hybrid chooses its way to search a plant."""
 
-import math
+import statistics
 
 import attrs
 
-from henforge.plugin import Layout, Problem, Worker, focus_on, is_feasible
-from henforge_plugins.optimisers.crossover import Crossover
-from henforge_plugins.optimisers.descent import Walker
+from henforge.plugin import Layout, Problem, focus_on
 from henforge_plugins.optimisers.hybrid import tuning
-from henforge_plugins.optimisers.hybrid.explorer import Birth, Explorer, succeed
+from henforge_plugins.optimisers.hybrid.breeding import breed, restarts_afforded
+from henforge_plugins.optimisers.hybrid.explorer import Explorer
+from henforge_plugins.optimisers.hybrid.grouping import balanced, overlaps, trains
 from henforge_plugins.optimisers.hybrid.options import Options
-from henforge_plugins.optimisers.hybrid.pool import Pool
-from henforge_plugins.optimisers.population import Member, Store
+from henforge_plugins.optimisers.hybrid.survey import Survey, has_feasible, seek_feasibility, survey
+from henforge_plugins.optimisers.hybrid.territories import Territories
+from henforge_plugins.optimisers.structure import matches
 
 
 @attrs.frozen
 class Hybrid(Options):
-    """Anneals, reheats, crosses and polishes a population, and recombines its sub-networks.
+    """Anneals and hops between tuned networks: in a population, or piece by piece if it is large.
 
-    A walk has `moves` moves for each stream, and reheats about `region` streams at a time.
-    `restarts` and `crossover` are the shares of walks that begin afresh or from two parents. With
-    `recombine`, the cheapest cover of the streams by known sub-networks joins after each round.
-    `adaptation` is how strongly the move weights follow what has lately worked.
+    A reheat has `moves` moves for each stream, and stirs about `region` streams at a time. `hops`
+    is the share of the evaluations for basin hopping. `restarts` and `crossover` are the shares of
+    walks that begin afresh or from two parents. With `recombine`, the cheapest cover of the streams
+    by known sub-networks joins after each round. `adaptation` is how strongly the move weights
+    follow what has lately worked.
     """
 
     name = "hybrid"
 
     def optimise(self, problem: Problem) -> None:
-        explorers = problem.in_parallel(
-            lambda w: Explorer(self, w, Walker(w), Crossover.on(w), Store.for_worker(problem, w))
-        )
+        problem.arrivals()  # from now on other machines' networks come only when asked for
+        explorers = problem.in_parallel(lambda worker: Explorer.on(self, worker))
         first = explorers[0]
-        scratch = first.worker.store()
-        members: list[Member] = []
-        pool = Pool()
-        # Workers meet only between rounds, so that a seed repeats whichever of them is faster.
-        while not problem.stopped:
-            before = problem.evaluations
-            members = self._round(problem, explorers, members, pool)
-            if problem.evaluations == before:
-                break  # no move can change any network
-            feasible = bool(members) and is_feasible(members[0].layout.totals)
-            if self.recombine and feasible and not problem.stopped:
-                members = _recombined(problem, first, members, pool, scratch)
+        first.tune(first.streams)
+        start = first.worker.store()
+        if surveys := _surveyed(problem, explorers):
+            melting = statistics.geometric_mean(each.melting for each in surveys)
             for explorer in explorers:
-                explorer.store.retain(members)
+                explorer.set_melting(melting)
+            self._search(problem, explorers, start, surveys)
         for explorer in explorers:
-            focus_on(explorer.worker.chain.net, range(len(scratch.paths)))
+            focus_on(explorer.worker.chain.net, explorer.streams)
 
-    def _round(
-        self, problem: Problem, explorers: list[Explorer], members: list[Member], pool: Pool
-    ) -> list[Member]:
-        spent = max(explorer.worker.progress for explorer in explorers)
-        # The population is as large as the budget can feed, and narrows towards the end.
-        fed = sum(explorer.affordable() for explorer in explorers) / tuning.RESTARTS_A_MEMBER
-        wanted = min(self.population * min(1.0, tuning.NARROWING * (1 - spent)), fed)
-        size = max(1, min(math.ceil(wanted), explorers[0].store.capacity // (1 + len(explorers))))
-        finds = [pool.branch() for _ in explorers]
+    def _search(
+        self, problem: Problem, explorers: list[Explorer], start: Layout, surveys: list[Survey]
+    ) -> None:
+        worker, size = explorers[0].worker, len(start.paths)
+        plant, found = worker.chain.net.plant, [each.layout for each in surveys]
+        # Only a start that is feasible and has no match yet can be divided at will.
+        worker.restore(start)
+        is_blank = has_feasible(worker) and not matches(start)
+        is_knit = statistics.mean(each.matches for each in surveys) > tuning.KNIT
+        if is_blank and is_knit and (groups := trains(plant, self.region, worker)):
+            territories = Territories.of(problem, explorers, start)
+            territories.solve_apart(groups, tuning.APART)
+        elif size <= tuning.BREEDING_REGIONS * self.region and (
+            restarts_afforded(explorers) >= tuning.FEW_RESTARTS
+        ):
+            return breed(problem, explorers, [*found, *([] if is_blank else [start])])
+        else:
+            count = min(len(explorers), size // (tuning.TERRITORY_REGIONS * self.region))
+            parts = None
+            if is_blank and count > 1:
+                parts = balanced(overlaps(plant), count, worker.random).groups
+            territories = Territories.of(
+                problem, explorers, start if parts else min(found, key=worker.restore)
+            )
+            territories.cool(tuning.LONG_DESCENT, parts)
+        return territories.improve(rival=min([start, *found], key=worker.restore))
 
-        def explore(worker: Worker) -> list[Birth]:
-            own = finds[worker.index]
-            return explorers[worker.index].explore(members, size, own, spent + 1 / tuning.ROUNDS)
 
-        births = [birth for own in problem.in_parallel(explore) for birth in own]
-        for own in finds:
-            pool.merge(own)
-        return succeed(members, births, size)
-
-
-def _recombined(
-    problem: Problem, explorer: Explorer, members: list[Member], pool: Pool, scratch: Layout
-) -> list[Member]:
-    """The members, with the leader replaced by the pool's best cover if that is cheaper."""
-    leader, worker = members[0], explorer.worker
-    cover = pool.cheapest_cover(leader.layout, problem.seconds_left * tuning.COVER_SHARE)
-    if (
-        not cover
-        or sum(part.cost for part in cover)
-        >= leader.layout.totals.score - tuning.COVER_GAIN * worker.scale
-    ):
-        return members
-    worker.restore(leader.layout)
-    for part in cover:
-        part.write_into(scratch)
-        explorer.crossover.inherit(scratch, list(part.streams))
-    if worker.current >= leader.cost:  # a limit on the whole network ties the parts together
-        return members
-    return succeed(members, [Birth(explorer.store.keep(worker), leader)], len(members))
+def _surveyed(problem: Problem, explorers: list[Explorer]) -> list[Survey]:
+    """A survey by each worker, from a feasible network. None if the budget finds no such."""
+    surveys = problem.in_parallel(lambda worker: survey(explorers[worker.index]))
+    if all(has_feasible(explorer.worker) for explorer in explorers):
+        return surveys
+    while not any(has_feasible(explorer.worker) for explorer in explorers):
+        before = problem.evaluations
+        problem.in_parallel(lambda worker: seek_feasibility(explorers[worker.index]))
+        if problem.evaluations == before:
+            return []
+    leader = min((each.worker for each in explorers), key=lambda worker: worker.current).store()
+    problem.in_parallel(lambda worker: worker.restore(leader))
+    surveys = problem.in_parallel(lambda worker: survey(explorers[worker.index]))
+    return [*surveys, attrs.evolve(surveys[0], layout=leader)]

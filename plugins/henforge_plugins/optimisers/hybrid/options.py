@@ -11,10 +11,11 @@ class Options(Optimiser):
     """The options of `Hybrid`, which describes them."""
 
     population: int = attrs.field(default=16, validator=[ge(1), le(1000)])
-    moves: int = attrs.field(default=600, validator=ge(1))
+    moves: int = attrs.field(default=300, validator=ge(1))
     region: int = attrs.field(default=14, validator=ge(4))
     restarts: float = attrs.field(default=0.1, validator=[ge(0), le(1)])
     crossover: float = attrs.field(default=0.2, validator=[ge(0), le(1)])
     adaptation: float = attrs.field(default=0.3, validator=[ge(0), le(2)])
     recombine: bool = True
+    hops: float = attrs.field(default=0.5, validator=[ge(0), le(1)], kw_only=True)
     polish: bool = attrs.field(default=True, kw_only=True)
