@@ -34,6 +34,7 @@ from henforge._terminal.searching import (
     NoSplitsOption,
     OptimiserOption,
     OutOption,
+    SchedulerOption,
     SearchFlags,
     SecondsOption,
     SeedOption,
@@ -59,6 +60,7 @@ class RunCommand(Command):
         seconds: SecondsOption = None,
         evaluations: EvaluationsOption = None,
         workers: WorkersOption = None,
+        scheduler: SchedulerOption = None,
         no_splits: NoSplitsOption = False,
         start: Annotated[
             Path | None, typer.Option(metavar="DESIGN", help="Start from this design.json.")
@@ -67,11 +69,11 @@ class RunCommand(Command):
         force: ForceOption = False,
         as_json: JsonOption = False,
     ) -> None:
-        flags = SearchFlags(optimiser, seed, seconds, evaluations, workers, no_splits)
+        flags = SearchFlags(optimiser, seed, seconds, evaluations, workers, no_splits, scheduler)
         config, network = read_inputs(file, parse_overrides(settings) | flags.overrides, start)
         with results_folder(out, file.stem) as folder:
             check_out(config, folder, force)
-            design, interrupted = _search(config, network)
+            design, interrupted = _search(config, network, scheduler)
             command = partial(repeating_command, design, file, flags, start, settings)
             keep(design, folder, force, command)
         _present(design, as_json, interrupted)
@@ -80,11 +82,14 @@ class RunCommand(Command):
             raise typer.Exit(INTERRUPTED if interrupted else FAILED)
 
 
-def _search(config: Config, start: Network | None) -> tuple[Design, bool]:
+def _search(config: Config, start: Network | None, scheduler: str | None) -> tuple[Design, bool]:
     """The best design, and whether Ctrl-C ended the search for it."""
     try:
         with watching() as progress:
-            return find_design(config, start=start, progress=progress, notify=say), False
+            found = find_design(
+                config, start=start, scheduler=scheduler, progress=progress, notify=say
+            )
+            return found, False
     except Interrupted as interruption:
         if interruption.design is None:
             say("Interrupted before a feasible network was found. Nothing is saved.")

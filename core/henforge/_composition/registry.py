@@ -90,7 +90,7 @@ class Registry:
             if only is None or point.name in only:
                 self._load(point.load, f"{point.name} ({point.value}, from {package})", package)
         for path in local_files:
-            self._load(functools.partial(_local_module, Path(path)), str(path), str(path))
+            self._load(functools.partial(local_module, Path(path)), str(path), str(path))
         for component in extra:
             self._add(Entry(component, component.__module__))
 
@@ -191,7 +191,7 @@ def _entry_points(_state: object) -> list[tuple[metadata.EntryPoint, str]]:
     return [(point, name_of(point.dist) if point.dist else point.module) for point in points]
 
 
-def _local_module(path: Path) -> ModuleType:
+def local_module(path: Path) -> ModuleType:
     """Run a file as a module, again only if it has changed.
 
     The name depends on the path alone, since Numba's cache and pickle find code by it.

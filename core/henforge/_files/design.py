@@ -63,6 +63,7 @@ def run_json(run: Run, command: str | None = None) -> bytes:
             "setup_seconds": run.setup_seconds,
             "started": run.started,
             "interrupted": run.interrupted,
+            **({"islands": run.islands} if run.islands else {}),
             "notes": run.notes,
             "versions": run.versions,
             "config": unstructure_config(run.config),

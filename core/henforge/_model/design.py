@@ -50,6 +50,8 @@ class Run:
     notes: tuple[str, ...] = ()
     started: float | None = None
     """When the search began, in seconds since 1970."""
+    islands: int = 0
+    """On a cluster, how many searches went side by side."""
 
 
 @attrs.frozen(kw_only=True, repr=False)

@@ -15,6 +15,11 @@ def why_unrepeatable(run: Run) -> str | None:
     search = run.config.search
     if run.interrupted:
         return "The search was interrupted, so no search command repeats it."
+    if run.islands:
+        return (
+            "The search ran on a cluster, where networks pass between machines as they are found, "
+            "so no search command is sure to repeat it."
+        )
     if search.evaluations is None:
         return (
             f"The search ran by the clock, for {search.seconds or DEFAULT_SECONDS:g} s, so no "

@@ -46,6 +46,11 @@ class Clock:
         each, spare = divmod(math.ceil(self.share * self.evaluations), workers)
         return each + (worker < spare)
 
+    def reach(self, seconds: float) -> None:
+        """Move a paused clock on to the time that has been searched elsewhere."""
+        with self._lock:
+            self._banked = max(self._banked, seconds)
+
     def resume(self) -> None:
         with self._lock:
             self._pauses -= 1

@@ -7,13 +7,12 @@ import importlib.metadata
 import math
 import platform
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import attrs
-import numpy as np
 
 from henforge._composition.building import resolved
-from henforge._engine.assembly.conversion import to_network
+from henforge._engine.components.base import Component
 from henforge._engine.components.method import Method
 from henforge._model.case import Case
 from henforge._model.config import Config
@@ -23,10 +22,10 @@ from henforge._model.network import STANDARD_UNITS, Network
 from henforge._model.validation import unreachable_targets
 from henforge._running.blame import blaming
 from henforge._running.checking import check_network, composed
+from henforge._running.cluster.connection import Cluster, connected
 from henforge._running.flexibility.designing import design_flexible
 from henforge._running.ledger import Find, Ledger
-from henforge._running.searching import supervise
-from henforge._running.starting import hire_workers
+from henforge._running.searching import prepare, supervise
 from henforge._verification.pinch import unmeetable_limits
 
 _WORTH_KEEPING = 0.25
@@ -38,24 +37,35 @@ def design(
     subject: Case | Config,
     *,
     start: Network | None = None,
+    scheduler: str | Cluster | None = None,
     progress: Callable[[Progress], None] | None = None,
     notify: Callable[[str], None] | None = None,
 ) -> Design:
     """Search for the cheapest network of a case, or of a config's case by its method.
 
+    With `scheduler`, the address of a Dask cluster, each of its workers takes part.
     `progress` is called about ten times a second, and `notify` with notices such as that of the
     first compilation. Raises InputError for bad input, InfeasibleError if no feasible network is
     found, and on Ctrl-C Interrupted, which holds the best design so far.
     """
     began = time.perf_counter()
     config, method = composed(subject, start)
-    if config.case.limits.flexibility:
+    with connected(scheduler) as cluster:
+        if not config.case.limits.flexibility:
+            return design_by(
+                config,
+                method,
+                began,
+                start=start,
+                cluster=cluster,
+                progress=progress,
+                notify=notify,
+            )
 
         def search(wide: Config, start: Network | None, show: Callable[[Progress], None]) -> Design:
-            return design(wide, start=start, progress=show, notify=notify)
+            return design(wide, start=start, scheduler=cluster, progress=show, notify=notify)
 
         return design_flexible(config, method, search, start, progress)
-    return design_by(config, method, began, start=start, progress=progress, notify=notify)
 
 
 def design_by(
@@ -64,12 +74,15 @@ def design_by(
     began: float,
     *,
     start: Network | None = None,
+    cluster: Cluster | None = None,
     progress: Callable[[Progress], None] | None = None,
     notify: Callable[[str], None] | None = None,
     on_plain_python: Callable[[str], None] | None = None,
 ) -> Design:
     """`design` with components that are already built, and so need not be installed."""
-    ledger, run = run_search(config, method, began, start, progress, notify, on_plain_python)
+    ledger, run = run_search(
+        config, method, began, start, progress, notify, on_plain_python, cluster=cluster
+    )
     if not run.interrupted:
         with contextlib.suppress(KeyboardInterrupt):  # a Ctrl-C this late must lose nothing either
             if progress:
@@ -87,32 +100,33 @@ def run_search(
     progress: Callable[[Progress], None] | None,
     notify: Callable[[str], None] | None,
     on_plain_python: Callable[[str], None] | None = None,
+    *,
+    cluster: Cluster | None = None,
+    components: Sequence[Component] = (),
 ) -> tuple[Ledger, Run]:
-    """Spend the budget, and give the account of it. Nothing that was found is checked yet."""
+    """Spend the budget, and give the account of it. Nothing that was found is checked yet.
+
+    A cluster's workers build the method afresh, from the config and the ready-made `components`.
+    """
     if len(method.units) == len(STANDARD_UNITS):  # a heat pump can do what these proofs rule out
         faults = unreachable_targets(config.case) or unmeetable_limits(config.case)
         if faults:
             raise InputError(*faults)
-    ledger = Ledger(config, method)
+    ledger, islands = Ledger(config, method), 0
+    progress, notify = progress or (lambda _: None), notify or (lambda _: None)
+    if cluster is None:
+        try:
+            prepare(ledger, start, notify, on_plain_python)
+        except KeyboardInterrupt:
+            raise Interrupted(None) from None
+        started = time.time()
+        interrupted = supervise(ledger, start, progress)
+    else:
+        from henforge._running.cluster.leading import Lead
 
-    def announce(text: str) -> None:
-        if notify:
-            notify(text)
-
-    def warn(text: str) -> None:
-        ledger.notes.append(text)
-        (on_plain_python or announce)(text)
-
-    try:
-        with blaming(), np.errstate(all="ignore"):
-            if start is not None:
-                ledger.consider(start)
-            if method.optimiser.compiled or method.optimiser.polish:
-                hire_workers(ledger, start, announce, warn)
-    except KeyboardInterrupt:
-        raise Interrupted(None) from None
-    started = time.time()
-    interrupted = supervise(ledger, start, progress or (lambda _: None))
+        lead, started = Lead(cluster, ledger, notify), time.time()
+        interrupted = lead.search(start, components, progress)
+        islands = lead.islands
     end = ledger.now()
     return ledger, Run(
         config=resolved(config, method),
@@ -124,6 +138,7 @@ def run_search(
         started=started,
         versions=_versions(),
         notes=tuple(ledger.notes),
+        islands=islands,
     )
 
 
@@ -160,10 +175,8 @@ def _confirmed(ledger: Ledger, find: Find) -> tuple[Design, list[str]]:
 def _why_infeasible(ledger: Ledger, run: Run) -> str:
     origin = ledger.config.case.origin
     lines = [f"{origin}: no feasible network was found in {run.evaluations:,} evaluations."]
-    if ledger.workers:
-        nearest = min(ledger.workers, key=lambda worker: worker.chain.status.best)
-        network = to_network(nearest.chain.best, ledger.method)
-        violations = check_network(ledger.config, ledger.method, network).violations
+    if nearest := ledger.nearest():
+        violations = check_network(ledger.config, ledger.method, nearest[1]).violations
         lines += ["The nearest one fails here:", *(each.message for each in violations[:8])]
     return "\n".join([*lines, *run.notes, "Allow more time, or relax dt_min or the limits."])
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import threading
+from typing import Literal
 
 import attrs
 
@@ -16,9 +17,12 @@ from henforge._model.design import Progress
 from henforge._model.network import Network
 from henforge._running.checking import check_network
 from henforge._running.clock import Clock
-from henforge._running.worker import Worker
+from henforge._running.worker import Exchange, Worker
 
 _HISTORY_LENGTH = 2000
+
+Place = tuple[Literal["units", "level"], int]
+"""What a find is the best of: an offer goes by its units, and an archived one by its level."""
 
 
 @attrs.frozen(eq=False)
@@ -42,8 +46,10 @@ class Ledger:
         self.notes: list[str] = []
         self.cost_weight = 0.0
         """How much of the annual cost the search adds to the objective, to break ties."""
-        self._offers: dict[int, Find] = {}
-        self._arrivals: list[Network] = []
+        self.exchange: Exchange | None = None
+        self.near_misses: list[tuple[float, Network]] = []
+        """From islands that found nothing feasible, as `nearest` gives them."""
+        self._offers: dict[Place, Find] = {}
         self._recorded = math.inf
         self._counted = 0
         self._lock = threading.RLock()
@@ -54,7 +60,7 @@ class Ledger:
 
     @property
     def best(self) -> float:
-        offered = map(self._rank, list(self._offers.values()))
+        offered = map(self.rank, list(self._offers.values()))
         return min([math.inf, *offered, *(worker.best for worker in self.workers)])
 
     def count(self, evaluations: int) -> None:
@@ -72,21 +78,37 @@ class Ledger:
         if text not in self.notes:
             self.notes.append(text)
 
-    def take_arrivals(self) -> list[Network]:
-        with self._lock:
-            arrivals, self._arrivals = self._arrivals, []
-        return arrivals
-
     def consider(self, network: Network) -> float:
         """Check a network, and keep it if it is the best of its size. Infinity if infeasible."""
         design = check_network(self.config, self.method, network)
         if not design.feasible or design.objective is None:
             return math.inf
         find = Find(len(network.units), design.objective, design.tac, design.network)
-        with self._lock:
-            self._offers[find.units] = min(self._offers.get(find.units, find), find, key=self._rank)
+        self.keep(("units", find.units), find)
         self.record()
-        return self._rank(find)
+        return self.rank(find)
+
+    def keep(self, place: Place, find: Find) -> None:
+        with self._lock:
+            self._offers[place] = min(self._offers.get(place, find), find, key=self.rank)
+
+    def offered(self) -> dict[Place, Find]:
+        with self._lock:
+            return dict(self._offers)
+
+    def archived(self, worker: Worker) -> dict[Place, Find]:
+        """A worker's best of each level, as views that change while it searches."""
+        archive = worker.chain.archive
+        shelves = (archive.shelves[row] for row in range(len(archive.shelves)))
+        places: list[Place] = [("level", int(shelf.level)) for shelf in shelves if shelf.copied]
+        return dict(zip(places, map(self._find, shelved(archive)), strict=True))
+
+    def nearest(self) -> tuple[float, Network] | None:
+        """The network that came closest to feasible, after a figure for how far it is."""
+        if not self.workers:
+            return min(self.near_misses, key=lambda miss: miss[0], default=None)
+        chain = min((worker.chain for worker in self.workers), key=lambda each: each.status.best)
+        return float(chain.status.best), to_network(chain.best, self.method)
 
     def now(self) -> Progress:
         clock, leader, evaluations = self.clock, self.leader(), self.evaluations
@@ -107,9 +129,7 @@ class Ledger:
     def leader(self) -> Find | None:
         """The best feasible network so far."""
         layouts = [worker.chain.best for worker in self.workers if worker.best < math.inf]
-        return min(
-            [*self._offers.values(), *map(self._find, layouts)], key=self._rank, default=None
-        )
+        return min([*self._offers.values(), *map(self._find, layouts)], key=self.rank, default=None)
 
     def finds(self) -> list[Find]:
         """The best feasible network that was offered or archived, of each level and each source."""
@@ -119,11 +139,11 @@ class Ledger:
     def with_fewer_units(self) -> list[Find]:
         """The best of each size below the leader's, unless one smaller still beats it."""
         leader, front = self.leader(), list[Find]()
-        for find in sorted(self.finds(), key=lambda find: (find.units, self._rank(find))):
+        for find in sorted(self.finds(), key=lambda find: (find.units, self.rank(find))):
             if (
                 leader
                 and find.units < leader.units
-                and not (front and self._rank(front[-1]) <= self._rank(find))
+                and not (front and self.rank(front[-1]) <= self.rank(find))
             ):
                 front.append(find)
         return front[::-1]
@@ -137,5 +157,6 @@ class Ledger:
         objective = totals.objective - self.cost_weight * totals.cost
         return Find(int(totals.units), float(objective), float(totals.cost), layout)
 
-    def _rank(self, find: Find) -> float:
+    def rank(self, find: Find) -> float:
+        """What the search minimises."""
         return find.objective + self.cost_weight * find.cost

@@ -105,9 +105,10 @@ class Problem:
     def arrivals(self) -> list[Network]:
         """The networks that other machines have sent since the last call, the best first.
 
-        It is always empty without a cluster. `Worker.adopt` takes one up.
+        Of each machine's there is only the latest, and without a cluster there is none.
+        `Worker.adopt` takes one up. From the first call on, the core moves no worker by itself.
         """
-        return self._ledger.take_arrivals()
+        return self._ledger.exchange.arrivals() if self._ledger.exchange else []
 
     def note(self, text: str) -> None:
         """Add a remark to the record of the run."""

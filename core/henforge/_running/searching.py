@@ -11,17 +11,37 @@ import numpy as np
 from henforge._model.design import Progress
 from henforge._model.errors import HenforgeError
 from henforge._model.network import Network
-from henforge._running.blame import blame
+from henforge._running.blame import blame, blaming
 from henforge._running.finishing import finish
 from henforge._running.ledger import Ledger
 from henforge._running.optimiser import Optimiser
 from henforge._running.problem import Problem
+from henforge._running.starting import hire_workers
 from henforge._running.tight_limits import optimise_within_limits
 
 POLISH_SHARE = 0.05
 _REFRESH_SECONDS = 0.1
 _GRACE_SECONDS = 10.0
 """How long an interrupted optimiser has to stop. A batch scheduler soon follows up with a kill."""
+
+
+def prepare(
+    ledger: Ledger,
+    start: Network | None,
+    announce: Callable[[str], None],
+    on_plain_python: Callable[[str], None] | None = None,
+) -> None:
+    """Do what comes before the clock starts: check the start, compile, and hire the workers."""
+
+    def warn(text: str) -> None:
+        ledger.notes.append(text)
+        (on_plain_python or announce)(text)
+
+    with blaming(), np.errstate(all="ignore"):
+        if start is not None:
+            ledger.consider(start)
+        if ledger.method.optimiser.compiled or ledger.method.optimiser.polish:
+            hire_workers(ledger, start, announce, warn)
 
 
 def supervise(ledger: Ledger, start: Network | None, progress: Callable[[Progress], None]) -> bool:

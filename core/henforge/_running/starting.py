@@ -56,6 +56,7 @@ def hire_workers(
             linker=linker,
             report=ledger.record,
             note=ledger.note,
+            exchange=ledger.exchange,
         )
         if index == 0:
             begin_at(worker, method, start or Network((), {}))

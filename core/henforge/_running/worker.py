@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 import numpy as np
 
@@ -31,6 +31,19 @@ SLICE_SECONDS = 0.05
 _TRUSTED_PACE = 0.1  # the share of the time after which a run's pace says how it will end
 
 
+class Exchange(Protocol):
+    """A search's link with those on other machines."""
+
+    def attend(self, worker: Worker) -> None:
+        """Hear, in a worker's own thread, that no kernel is changing its networks."""
+
+    def arrivals(self) -> list[Network]:
+        """As `Problem.arrivals`."""
+
+    def lead_for(self, worker: Worker) -> Network | None:
+        """A better network than the worker has found, if it should go there now."""
+
+
 class Worker:
     """A current network, the configured moves, and a share of the budget.
 
@@ -51,13 +64,14 @@ class Worker:
         linker: Linker,
         report: Callable[[], None],
         note: Callable[[str], None] = lambda _: None,
+        exchange: Exchange | None = None,
     ) -> None:
         self.index = index
         self.chain = chain
         self.random = np.random.default_rng([seed % 2**64, index])
         self._start, self._method = start, method
         self._clock, self._linker, self._report = clock, linker, report
-        self._note = note
+        self._note, self._exchange = note, exchange
         self._slice, self._pace = 16, 0.0
         self._ruled_by_time = clock.evaluations is None
         self._calls: dict[Any, Callable[..., Any]] = {}
@@ -113,7 +127,11 @@ class Worker:
         return self.restore(self._start)
 
     def propose(self) -> bool:
-        """Apply a random move. False if no move can change the current network."""
+        """Apply a random move. False if no move can change the current network.
+
+        On a cluster the current network may first give way to a better one from another machine.
+        """
+        self._follow()
         return self.call(chains.propose)
 
     def evaluate(self) -> float:
@@ -190,6 +208,8 @@ class Worker:
 
     def call(self, kernel: Callable[..., T], *arguments: Any) -> T:
         """Call `kernel(chain, *arguments)`, compiled. Arguments are numbers or attrs objects."""
+        if self._exchange:
+            self._exchange.attend(self)
         key = (getattr(kernel, "__func__", kernel), id(getattr(kernel, "__self__", None)))
         if key not in self._calls:
             with self._clock.paused():
@@ -198,13 +218,17 @@ class Worker:
         result: T = self._calls[key](self.chain, *arguments)
         return result
 
-    def run(self, kernel: Callable[..., bool], *arguments: Any) -> bool:
+    def run(self, kernel: Callable[..., bool], *arguments: Any, follow: bool = False) -> bool:
         """Call a kernel again and again, until it returns True or the worker is stopped.
 
         The kernel returns False as soon as `should_pause`, and keeps its state in its arguments.
         So progress, deadlines and Ctrl-C work, and the result does not depend on the pauses.
+        With `follow`, on a cluster, the current network may give way in a pause to a better one
+        from another machine. The kernel must then keep nothing about it, such as a unit's slot.
         """
         while not self.stopped:
+            if follow:
+                self._follow()
             before, began = self.evaluations, self._clock.elapsed
             self._open_slice()
             finished = self.call(kernel, *arguments)
@@ -216,6 +240,14 @@ class Worker:
             if finished:
                 return True
         return False
+
+    def _follow(self) -> None:
+        if self._exchange is None:
+            return
+        net = self.chain.net
+        is_editing = net.touched_units.count.size or net.touched_streams.count.size
+        if not is_editing and (network := self._exchange.lead_for(self)):
+            self.adopt(network)
 
     def _open_slice(self) -> None:
         budget, spent = self.chain.budget, self.progress

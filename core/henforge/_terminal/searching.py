@@ -30,6 +30,9 @@ EvaluationsOption = Annotated[
 WorkersOption = Annotated[
     int | None, typer.Option(metavar="N", help="How many cores to search on.")
 ]
+SchedulerOption = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
+]
 NoSplitsOption = Annotated[bool, typer.Option("--no-splits", help="Split no stream.")]
 
 
@@ -43,10 +46,11 @@ class SearchFlags:
     evaluations: int | None = None
     workers: int | None = None
     no_splits: bool = False
+    scheduler: str | None = None
 
     @property
     def overrides(self) -> dict[str, Any]:
-        """The keys of the config and the case that they stand for."""
+        """The keys of the config and the case that they stand for. No key names a scheduler."""
         keys = {
             "optimiser.use": self.optimiser,
             "search.seed": self.seed,

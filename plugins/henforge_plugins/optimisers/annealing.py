@@ -66,7 +66,7 @@ class Annealing(Optimiser):
         )
         cooling.final = self.final_temperature or min(COLD * worker.scale, cooling.initial)
         cooling.temperature = cooling.initial
-        worker.run(anneal, schedule, self.chain_length)
+        worker.run(anneal, schedule, self.chain_length, follow=True)
 
 
 def anneal(chain: Chain, schedule: Schedule, length: int) -> bool:

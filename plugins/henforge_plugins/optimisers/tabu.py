@@ -79,7 +79,7 @@ class Tabu(Optimiser):
         settling = self.settling * plant.stream_count * plant.period_count
         search = Search(grid(Memory, sides, sides), settling)
         search.course.record, search.course.moves_left = math.inf, settling
-        worker.run(self.iterate, search)
+        worker.run(self.iterate, search, follow=True)
 
     def iterate(self, chain: Chain, search: Search) -> bool:
         course = search.course

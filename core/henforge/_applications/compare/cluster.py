@@ -19,6 +19,7 @@ import attrs
 from henforge._api import InputError
 from henforge._applications.compare.model import Outcome, RunKey, Trial
 from henforge._applications.compare.processes import Worker
+from henforge.plugin.cluster import Cluster, connected
 
 POLL_SECONDS = 0.05
 CENSUS_SECONDS = 2.0
@@ -60,39 +61,25 @@ def run_on_cluster(
     notify: Callable[[str], None],
 ) -> Generator[Outcome]:
     """Make the rehearsals on each machine, then the trials. Yield each trial's outcome."""
-    with _connect(address) as client:
+    with connected(address) as cluster:
+        assert cluster is not None
+        client = cluster.client
         try:
             _rehearse(client, rehearsals, notify)
             yield from _outcomes(client, trials, jobs, notify)
         except (CancelledError, OSError) as error:
-            raise _scheduler_lost(address) from error
+            raise _scheduler_lost(cluster) from error
         except Exception as error:
             if client.status == "running":
                 raise
-            raise _scheduler_lost(address) from error
+            raise _scheduler_lost(cluster) from error
 
 
-def _scheduler_lost(address: str) -> InputError:
-    return InputError(
-        f"--scheduler {address}: the scheduler stopped answering. The finished runs are kept; "
+def _scheduler_lost(cluster: Cluster) -> InputError:
+    return cluster.fault(
+        "the scheduler stopped answering. The finished runs are kept; "
         "give the same command to resume once it is back."
     )
-
-
-def _connect(address: str) -> Any:
-    try:
-        import distributed
-    except ImportError as error:
-        raise InputError(
-            "--scheduler needs Dask, which is not installed. Run: pip install distributed"
-        ) from error
-    try:
-        return distributed.Client(address, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f"--scheduler {address}: no Dask scheduler answers there ({error}). "
-            "Start one with `dask scheduler`, and give the address that it prints."
-        ) from error
 
 
 def _census(client: Any, notify: Callable[[str], None]) -> dict[str, int]:

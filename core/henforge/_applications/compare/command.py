@@ -17,7 +17,16 @@ from henforge._applications.compare.comparing import run_study
 from henforge._applications.compare.display import Table, sections
 from henforge._applications.compare.model import Study
 from henforge._applications.compare.reading import load_study
-from henforge.plugin.commands import FAILED, INTERRUPTED, Command, printable, say, stderr, stdout
+from henforge.plugin.commands import (
+    FAILED,
+    INTERRUPTED,
+    Command,
+    SchedulerOption,
+    printable,
+    say,
+    stderr,
+    stdout,
+)
 
 
 @attrs.frozen
@@ -39,9 +48,7 @@ class CompareCommand(Command):
                 metavar="N", help="Runs side by side. By default, as many as fit the cores."
             ),
         ] = None,
-        scheduler: Annotated[
-            str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
-        ] = None,
+        scheduler: SchedulerOption = None,
         force: Annotated[
             bool, typer.Option("--force", help="Replace runs whose case, config or plugin changed.")
         ] = False,

@@ -9,8 +9,8 @@ from typing import Literal, NamedTuple
 import attrs
 
 from henforge._api import Config, Progress
-from henforge._applications.compare.plugin_code import PluginCode
 from henforge._applications.compare.watchdog import Patience
+from henforge.plugin.cluster import PluginCode
 
 Status = Literal["feasible", "infeasible", "failed"]
 ERROR_FILE = "error.txt"

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import faulthandler
-import hashlib
 import os
 import pickle
 import queue
@@ -15,23 +14,19 @@ import traceback
 from collections import deque
 from collections.abc import Callable, Iterator
 from importlib import metadata
-from pathlib import Path
 from typing import BinaryIO
 
 import attrs
-import platformdirs
 
 from henforge._api import Config, HenforgeError, InfeasibleError, InputError, Progress
 from henforge._api import design as find_design
 from henforge._applications.compare.model import Outcome, Result, Trial
-from henforge._applications.compare.plugin_code import PluginCode
-from henforge.plugin.faults import listing
+from henforge.plugin.cluster import PluginCode, received
 from henforge.plugin.files import (
     DESIGN_FILE,
     RUN_FILE,
     design_json,
     run_json,
-    write_atomically,
 )
 
 HEARTBEAT_SECONDS = 0.2
@@ -44,16 +39,10 @@ def execute(
 ) -> Outcome:
     """Make a run. Whatever goes wrong with it is part of its outcome."""
     try:
-        plugins = tuple(map(_plugin_here, trial.config.plugins, trial.plugin_sources))
-        config = attrs.evolve(trial.config, plugins=plugins)
         # This composes too: a plugin that this machine lacks is a failure, not an infeasible case.
-        here = (code or PluginCode()).of(config)
-        planned = trial.plugin_code
-        if other := [name for name in here if name in planned and here[name] != planned[name]]:
-            raise HenforgeError(
-                f"The code of {listing(other)} is not what the study began with: it has been "
-                "edited since, or this machine has another version."
-            )
+        config = received(
+            trial.config, trial.plugin_sources, trial.plugin_code, code or PluginCode(), "the study"
+        )
         return _design(trial, config, report)
     except Exception as error:
         told = str(error) if isinstance(error, HenforgeError) else repr(error)
@@ -102,24 +91,6 @@ def _plain(point: Progress) -> Progress:
     """Without NumPy's numbers, in which an optimiser may count and which JSON refuses."""
     best = None if point.best is None else float(point.best)
     return Progress(float(point.seconds), int(point.evaluations), best)
-
-
-def _plugin_here(path: Path, source: bytes) -> Path:
-    """The plugin's own file if it is here and unedited, or else a copy of what was sent.
-
-    A copy is named by its content, so that its compiled kernels are found again.
-    """
-    digest = hashlib.sha256(source).hexdigest()[:16]
-    cache = Path(os.environ.get("HENFORGE_CACHE") or platformdirs.user_cache_path("henforge"))
-    copy = cache / "plugins" / digest / path.name
-    for candidate in (path, copy):
-        try:
-            if candidate.read_bytes() == source:
-                return candidate
-        except OSError:
-            continue
-    write_atomically(copy, source, force=True)
-    return copy
 
 
 def serve() -> None:

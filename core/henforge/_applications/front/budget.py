@@ -10,6 +10,7 @@ from collections.abc import Callable
 import attrs
 
 from henforge._api import Config, Design, Network, Progress, Search, design
+from henforge.plugin.cluster import Cluster
 
 DEFAULT_SECONDS = 60.0
 
@@ -32,6 +33,7 @@ class Budget:
         self.seconds, self.evaluations, self.legs = 0.0, 0, 0
         self.cheapest: float | None = None
         """The cost that progress shows."""
+        self.cluster: Cluster | None = None
         self._progress, self._notify = progress, notify
         self._seeds = random.Random(search.seed)
         self._told: set[str] = set()
@@ -53,14 +55,14 @@ class Budget:
 
         def tell(notice: str) -> None:
             nonlocal exempt
-            exempt = True  # notices come from the compiler
+            exempt = True  # notices come from the compiler, or tell of a lost worker
             if self._notify and notice not in self._told:
                 self._notify(notice)
             self._told.add(notice)
 
         config = attrs.evolve(config, search=self._portion(share))
         try:
-            return design(config, start=start, progress=follow, notify=tell)
+            return design(config, start=start, scheduler=self.cluster, progress=follow, notify=tell)
         finally:
             if not exempt:
                 self._overhead = max(0.0, time.perf_counter() - began - last.seconds)

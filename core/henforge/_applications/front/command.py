@@ -23,6 +23,7 @@ from henforge.plugin.commands import (
     NoSplitsOption,
     OptimiserOption,
     OutOption,
+    SchedulerOption,
     SearchFlags,
     SecondsOption,
     SeedOption,
@@ -67,19 +68,20 @@ class FrontCommand(Command):
         seconds: SecondsOption = None,
         evaluations: EvaluationsOption = None,
         workers: WorkersOption = None,
+        scheduler: SchedulerOption = None,
         no_splits: NoSplitsOption = False,
         settings: SetOption = None,
         force: ForceOption = False,
         as_json: JsonOption = False,
     ) -> None:
-        flags = SearchFlags(optimiser, seed, seconds, evaluations, workers, no_splits)
+        flags = SearchFlags(optimiser, seed, seconds, evaluations, workers, no_splits, scheduler)
         config, _ = read_inputs(file, parse_overrides(settings) | flags.overrides, None)
         words: list[object] = ["--against", against]
         words += [word for level in at for word in ("--at", level)] if at else ["--levels", levels]
         command = command_line("front", file, *words, *flags.words(config), settings=settings)
         with results_folder(out, f"{file.stem}-front") as folder:
             check_folder(folder, force)
-            found = _search(config, against, levels, at or [])
+            found = _search(config, against, levels, at or [], scheduler)
             saved = save_front(found, folder, force, command, warn)
         for note in found.notes:
             say(note)
@@ -96,10 +98,20 @@ class FrontCommand(Command):
             raise typer.Exit(FAILED)
 
 
-def _search(config: Config, against: str, levels: int, at: list[float]) -> Front:
+def _search(
+    config: Config, against: str, levels: int, at: list[float], scheduler: str | None
+) -> Front:
     try:
         with watching() as progress:
-            return front(config, against, levels=levels, at=at, progress=progress, notify=say)
+            return front(
+                config,
+                against,
+                levels=levels,
+                at=at,
+                scheduler=scheduler,
+                progress=progress,
+                notify=say,
+            )
     except FrontInterrupted as interruption:
         if interruption.front is None:
             say("Interrupted before a feasible network was found. Nothing is saved.")

@@ -134,6 +134,8 @@ def _search(front: Front, command: str | None) -> Content:
         if repeats
         else "The clock decided where it stopped, so no command gives exactly this front again."
     )
+    if front.on_cluster:
+        again = "It ran on a cluster, so no command is sure to give exactly this front again."
     return [
         tag("p", f"The optimiser {config.optimiser.use} made {spent}, with {how}. {again}"),
         tag("pre", command) if command else None,

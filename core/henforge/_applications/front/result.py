@@ -26,6 +26,7 @@ class Front:
     seconds: float = attrs.field(eq=False)
     interrupted: bool = False
     notes: tuple[str, ...] = ()
+    on_cluster: bool = False
 
     def table(self) -> Table:
         """A row for each design, as in front.csv. `design` is its file in a folder of results."""

@@ -13,6 +13,7 @@ from henforge._applications.front.finds import Finds
 from henforge._applications.front.folder import check_folder, save_front
 from henforge._applications.front.result import Front, FrontInterrupted
 from henforge._applications.front.sweep import Sweep
+from henforge.plugin.cluster import Cluster, connected
 from henforge.plugin.faults import listing
 from henforge.plugin.files import FilePath, compose
 
@@ -28,6 +29,7 @@ def front(
     at: Iterable[float] = (),
     out: FilePath | None = None,
     force: bool = False,
+    scheduler: str | Cluster | None = None,
     progress: Callable[[Progress], None] | None = None,
     notify: Callable[[str], None] | None = None,
 ) -> Front:
@@ -36,18 +38,21 @@ def front(
     That is "units", "emissions", "investment" or "flexibility".
     The levels are those in `at`, or else up to `levels` even steps from the cheapest design to the
     best level that is found. All share the config's budget, by default 60 seconds. With `out`, the
-    front is saved there; only `force` replaces an earlier one. `progress`, `notify` and the errors
-    are as for `design`. On Ctrl-C, Interrupted has the `front` so far too, and that is saved.
+    front is saved there; only `force` replaces an earlier one. `scheduler`, `progress`, `notify`
+    and the errors are as for `design`. On Ctrl-C, Interrupted has the `front` so far too, and that
+    is saved.
     """
     config = Config(case=subject, origin=subject.origin) if isinstance(subject, Case) else subject
     axis, given = axis_named(against), tuple(at)
     _refuse_bad_input(config, axis, levels, given)
     if out is not None:
         check_folder(Path(out), force)
-    sweep = Sweep(config, axis, Budget(config.search, progress, notify), Finds(axis))
+    budget = Budget(config.search, progress, notify)
+    sweep = Sweep(config, axis, budget, Finds(axis))
     interrupted = False
     try:
-        sweep.run(levels, given)
+        with connected(scheduler) as budget.cluster:
+            sweep.run(levels, given)
     except KeyboardInterrupt:
         interrupted = True
     if not sweep.finds.points:
@@ -85,7 +90,9 @@ def _faults(config: Config, axis: Axis, levels: int, given: Sequence[float]) -> 
 
 
 def _front_of(sweep: Sweep, given: bool, interrupted: bool) -> Front:
-    finds = sweep.finds
+    finds, cluster = sweep.finds, sweep.budget.cluster
+    # A leg that found nothing, or was interrupted, has passed on no notes.
+    notes = sweep.notes | {note: note for note in (cluster.notes if cluster else ())}
     # Between two levels of a smooth figure lie designs that were only passed on the way.
     points = finds.points if sweep.axis.whole and not given else finds.at(sweep.levels)
     alone = f"No design was found that is better in {sweep.axis.name} than the cheapest one."
@@ -97,7 +104,8 @@ def _front_of(sweep: Sweep, given: bool, interrupted: bool) -> Front:
         evaluations=sweep.budget.evaluations,
         seconds=sweep.budget.seconds,
         interrupted=interrupted,
-        notes=(*sweep.notes.values(), *_gaps(sweep), *[alone] * (len(points) == 1 and not given)),
+        on_cluster=cluster is not None,
+        notes=(*notes.values(), *_gaps(sweep), *[alone] * (len(points) == 1 and not given)),
     )
 
 

@@ -30,6 +30,7 @@ from henforge.plugin.commands import (
     NoSplitsOption,
     OptimiserOption,
     OutOption,
+    SchedulerOption,
     SearchFlags,
     SecondsOption,
     SeedOption,
@@ -68,12 +69,13 @@ class RetrofitCommand(Command):
         seconds: SecondsOption = None,
         evaluations: EvaluationsOption = None,
         workers: WorkersOption = None,
+        scheduler: SchedulerOption = None,
         no_splits: NoSplitsOption = False,
         settings: SetOption = None,
         force: ForceOption = False,
         as_json: JsonOption = False,
     ) -> None:
-        flags = SearchFlags(optimiser, seed, seconds, evaluations, workers, no_splits)
+        flags = SearchFlags(optimiser, seed, seconds, evaluations, workers, no_splits, scheduler)
         overrides = parse_overrides(settings) | flags.overrides
         config, existing = read_inputs(file, overrides, design, settled=False)
         assert existing is not None
@@ -83,7 +85,7 @@ class RetrofitCommand(Command):
                 cause = "the plan would replace the existing network. Choose another --out."
                 raise InputError(f"{design}: {cause}")
             check_folder(config, folder, force)
-            found = _search(config, existing)
+            found = _search(config, existing, scheduler)
             saved = save_plans(found, folder, force, command, warn)
         for note in found.run.notes:
             say(note)
@@ -99,11 +101,11 @@ class RetrofitCommand(Command):
             raise typer.Exit(INTERRUPTED)
 
 
-def _search(config: Config, existing: Network) -> Plans:
+def _search(config: Config, existing: Network, scheduler: str | None) -> Plans:
     site = survey(config, existing)
     try:
         with watching() as progress:
-            found = find_plans(config, site, progress=progress, notify=say)
+            found = find_plans(config, site, scheduler=scheduler, progress=progress, notify=say)
     except Interrupted:
         say("Interrupted before a plan was found. Nothing is saved.")
         raise typer.Exit(INTERRUPTED) from None

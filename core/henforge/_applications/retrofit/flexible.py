@@ -12,6 +12,7 @@ from henforge._applications.retrofit.ladder import Ladder
 from henforge._applications.retrofit.plans import Plan
 from henforge._applications.retrofit.site import Site
 from henforge._applications.retrofit.survey import in_service
+from henforge.plugin.cluster import Cluster
 from henforge.plugin.flexibility import Rounds, with_index
 
 _WORTH_A_CHANGE = 1e-6
@@ -23,6 +24,7 @@ def flexible_plans(
     start: Network,
     progress: Callable[[Progress], None] | None,
     notify: Callable[[str], None] | None,
+    cluster: Cluster | None,
 ) -> tuple[list[Plan], Run | None, Iterable[str]]:
     """The confirmed plans that beat those with fewer changes, their search, and why if none."""
     rounds, searched, interrupted = Rounds(config, progress), False, False
@@ -41,7 +43,7 @@ def flexible_plans(
             wider = attrs.evolve(
                 site, network=rounds.widened(site.network), start=rounds.widened(site.start)
             )
-            ladder = Ladder(wide, wider, rounds.show, notify)
+            ladder = Ladder(wide, wider, rounds.show, notify, cluster)
             try:
                 # Until some plan is confirmed, the budget is better spent on more rounds.
                 ladder.climb(rounds.widened(start), every_rung=bool(kept))

@@ -17,6 +17,7 @@ from henforge._api import Config, Network, Progress, Run
 from henforge._applications.retrofit.check.work import count_changes
 from henforge._applications.retrofit.searching import search
 from henforge._applications.retrofit.site import Site
+from henforge.plugin.cluster import Cluster
 from henforge.plugin.standing import DEFAULT_SECONDS
 
 _OPENING, _RUNGS = 0.35, 0.4  # shares of the budget; the last search has the rest
@@ -41,6 +42,7 @@ class Ladder:
     site: Site
     progress: Callable[[Progress], None] | None = None
     notify: Callable[[str], None] | None = None
+    cluster: Cluster | None = None
     found: list[Candidate] = attrs.Factory(list)
     nearest: Network | None = None
     runs: list[Run] = attrs.Factory(list)
@@ -108,7 +110,7 @@ class Ladder:
         if any(left is not None and left <= 0 for left in (budget.seconds, budget.evaluations)):
             return
         began, config = time.perf_counter(), attrs.evolve(self.config, search=budget)
-        findings = search(config, self.site, start, cap, self._show, self.notify)
+        findings = search(config, self.site, start, cap, self._show, self.notify, self.cluster)
         self.history += map(self._overall, findings.run.history)
         for tac, network in findings.networks:
             changes = count_changes(config.case, self.site.network, network)

@@ -23,6 +23,7 @@ from henforge._applications.retrofit.ladder import Ladder
 from henforge._applications.retrofit.plans import Plan, Plans
 from henforge._applications.retrofit.site import Site
 from henforge._applications.retrofit.survey import in_service, survey
+from henforge.plugin.cluster import Cluster, connected
 from henforge.plugin.faults import counted
 
 _AGREEMENT = 1e-6
@@ -34,17 +35,19 @@ def retrofit(
     subject: Case | Config,
     existing: Network,
     *,
+    scheduler: str | Cluster | None = None,
     progress: Callable[[Progress], None] | None = None,
     notify: Callable[[str], None] | None = None,
 ) -> Plans:
     """Search for the changes to an existing network that pay best, under the case's `[retrofit]`.
 
-    `progress` and `notify` are as for `design`. Raises InputError for bad input, InfeasibleError
-    if neither the plant nor any plan found serves the case, and on Ctrl-C Interrupted, which holds
-    the design of the best plan so far.
+    `scheduler`, `progress` and `notify` are as for `design`. Raises InputError for bad input,
+    InfeasibleError if neither the plant nor any plan found serves the case, and on Ctrl-C
+    Interrupted, which holds the design of the best plan so far.
     """
     config = Config(case=subject, origin=subject.origin) if isinstance(subject, Case) else subject
-    plans = find_plans(config, survey(config, existing), progress=progress, notify=notify)
+    site = survey(config, existing)
+    plans = find_plans(config, site, scheduler=scheduler, progress=progress, notify=notify)
     if plans.run.interrupted:
         raise Interrupted(plans.best.design)
     return plans
@@ -55,6 +58,7 @@ def find_plans(
     site: Site,
     start: Network | None = None,
     *,
+    scheduler: str | Cluster | None = None,
     progress: Callable[[Progress], None] | None = None,
     notify: Callable[[str], None] | None = None,
 ) -> Plans:
@@ -64,9 +68,9 @@ def find_plans(
     """
     diagnosis = diagnose(config, site)
     search = flexible_plans if config.case.limits.flexibility else _plans
-    plans, run, miss = search(
-        config, site, in_service(start) if start else site.start, progress, notify
-    )
+    start = in_service(start) if start else site.start
+    with connected(scheduler) as cluster:
+        plans, run, miss = search(config, site, start, progress, notify, cluster)
     if run is None or (run.interrupted and not plans):
         raise Interrupted(None)
     if not plans:
@@ -91,9 +95,10 @@ def _plans(
     start: Network,
     progress: Callable[[Progress], None] | None,
     notify: Callable[[str], None] | None,
+    cluster: Cluster | None,
 ) -> tuple[list[Plan], Run | None, Iterable[str]]:
     """The plans, their search, and what to say if there is none."""
-    ladder = Ladder(config, site, progress, notify)
+    ladder = Ladder(config, site, progress, notify, cluster)
     ladder.climb(start)
     if (run := ladder.run()) is None:
         return [], None, ()

@@ -14,6 +14,7 @@ from henforge._applications.retrofit.kernels.pricing import pricing_of
 from henforge._applications.retrofit.kernels.rules import RetrofitCost, RetrofitRules
 from henforge._applications.retrofit.site import Site, priced
 from henforge.plugin import Component
+from henforge.plugin.cluster import Cluster
 from henforge.plugin.standing import Findings, Standing, explore
 
 _PUT_BACK, _REUSE = 4.0, 2.0  # weights, beside about 30 of the ordinary moves
@@ -26,6 +27,7 @@ def search(
     max_changes: int | None,
     progress: Callable[[Progress], None] | None = None,
     notify: Callable[[str], None] | None = None,
+    cluster: Cluster | None = None,
 ) -> Findings:
     """Spend the config's whole budget on plans with at most so many changes."""
     case, rules = config.case, config.case.retrofit
@@ -54,7 +56,13 @@ def search(
         config, case=_with_own_splits(priced(case), site), objective=Choice("cost")
     )
     return explore(
-        searched, start, components=components, standing=standing, progress=progress, notify=notify
+        searched,
+        start,
+        components=components,
+        standing=standing,
+        scheduler=cluster,
+        progress=progress,
+        notify=notify,
     )
 
 

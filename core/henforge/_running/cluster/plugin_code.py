@@ -18,11 +18,11 @@ from pathlib import Path
 
 import attrs
 
-from henforge._api import Config
-from henforge.plugin import Component
-from henforge.plugin.files import compose
+from henforge._composition.building import compose
+from henforge._engine.components.base import Component
+from henforge._model.config import Config
 
-# An upgrade of henforge is noted in a study's results, and does not void its runs.
+# henforge's own code goes by its version, since an upgrade must not void a study's runs.
 _NEVER_WATCHED = {"henforge", "henforge_plugins", *sys.stdlib_module_names}
 _LIBRARY_FOLDERS = {"site-packages", "dist-packages"}
 _CODE = (".py", *importlib.machinery.EXTENSION_SUFFIXES)
