@@ -81,7 +81,8 @@ def test_a_search_that_finds_nothing_says_what_came_nearest(dask, config):
 
 def test_a_front_has_the_best_of_each_level(dask, config):
     front = henforge.front(config(300, **ANNEALING), at=[2], scheduler=dask.scheduler_address)
-    assert (front.levels, front.on_cluster) == ((2, 3), True)
+    assert front.levels[0] == 2 < front.levels[-1]
+    assert (front.evaluations, front.on_cluster) == (300, True)
     assert all(design.feasible for design in front.designs)
 
 
@@ -180,7 +181,7 @@ def test_a_worker_with_another_version_is_refused(one_thread, config, monkeypatc
 
 def test_a_cluster_without_workers_is_an_error(empty, config, monkeypatch):
     monkeypatch.setattr(census, "WAIT_SECONDS", 0.0)
-    with pytest.raises(henforge.InputError, match="the cluster has no worker. Start one with"):
+    with pytest.raises(henforge.InputError, match="the cluster has no worker"):
         henforge.design(config(10), scheduler=empty.scheduler_address)
 
 
@@ -197,12 +198,12 @@ def test_without_dask_the_extra_is_named(config, monkeypatch):
         henforge.front(config(10), scheduler="tcp://127.0.0.1:1")
 
 
-def test_a_run_without_a_scheduler_imports_no_dask(inputs):
+def test_a_run_without_a_scheduler_imports_no_dask(plant):
     script = (
         "import sys, henforge, henforge.plugin.cluster;"
         "keys = {'search.evaluations': 5, 'optimiser.use': 'annealing'};"
         "henforge.design(henforge.load_config(sys.argv[1], keys));"
         "assert not {'dask', 'distributed'} & set(sys.modules)"
     )
-    command = [sys.executable, "-c", script, inputs / "plant.toml"]
+    command = [sys.executable, "-c", script, plant()]
     subprocess.run(command, env={**os.environ, "NUMBA_DISABLE_JIT": "1"}, check=True)

@@ -13,12 +13,11 @@ from typing import Any
 from henforge._model.errors import HenforgeError
 from henforge._model.network import Network
 from henforge._running.cluster.island import Island, run_island, visit_island
-from henforge._running.cluster.messages import Arrivals, Job, Orders, Report, Stage
+from henforge._running.cluster.messages import GONE, Arrivals, Job, Orders, Report, Stage
 from henforge._running.cluster.plugin_code import PluginCode
 
 SILENCE_SECONDS = 60.0
 """A worker that takes longer than this to answer is given up."""
-GONE = "was lost"
 _EAGER_SECONDS = 0.04
 
 Post = queue.SimpleQueue[tuple[int, Report]]

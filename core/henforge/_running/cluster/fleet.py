@@ -12,8 +12,8 @@ import attrs
 
 from henforge._model.design import Progress
 from henforge._model.network import Network
-from henforge._running.cluster.couriers import GONE, Courier, Post
-from henforge._running.cluster.messages import Report, Stage
+from henforge._running.cluster.couriers import Courier, Post
+from henforge._running.cluster.messages import GONE, Report, Stage
 from henforge._running.ledger import Ledger
 
 BUSY_SECONDS = 5.0

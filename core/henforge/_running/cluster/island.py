@@ -11,6 +11,7 @@ import logging
 import pickle
 import threading
 import time
+from collections.abc import Callable
 
 import attrs
 
@@ -18,7 +19,7 @@ from henforge._model.design import Progress
 from henforge._model.errors import HenforgeError, InfeasibleError, InputError, PluginError
 from henforge._running.blame import blaming
 from henforge._running.cluster.harbour import Harbour
-from henforge._running.cluster.messages import Job, Orders, Report, Stage
+from henforge._running.cluster.messages import GONE, Job, Orders, Report, Stage
 from henforge._running.cluster.plugin_code import PluginCode
 from henforge._running.ledger import Ledger
 from henforge._running.searching import prepare, supervise
@@ -33,8 +34,13 @@ _code = PluginCode()  # once, as a process imports its plugins once
 
 def run_island(key: str, job: bytes) -> None:
     """The Dask task."""
+    import distributed
+
+    worker = distributed.get_worker()
     logging.getLogger("distributed.worker").addFilter(_is_no_visit)
-    _islands[key] = island = Island(_code)
+    _islands[key] = island = Island(
+        _code, lambda: worker.status.name in ("closing", "closed", "failed")
+    )
     try:
         island.run(job)
     finally:
@@ -53,10 +59,13 @@ def _is_no_visit(record: logging.LogRecord) -> bool:
 
 
 class Island:
-    """`run` has a thread to itself, and `visit` is called from another."""
+    """`run` has a thread to itself, and `visit` is called from another.
 
-    def __init__(self, code: PluginCode) -> None:
-        self._code = code
+    `is_closing` says whether its Dask worker is being shut down, which waits for it.
+    """
+
+    def __init__(self, code: PluginCode, is_closing: Callable[[], bool] = lambda: False) -> None:
+        self._code, self._is_closing = code, is_closing
         self._state = Report(stage=Stage.PREPARING)
         self._search: tuple[Ledger, Harbour] | None = None
         self._notices: list[str] = []
@@ -66,10 +75,10 @@ class Island:
     def run(self, job: bytes) -> None:
         """Search, and stay until the last report has been fetched."""
         self._state = self._outcome(job)
-        if not self._stop.is_set():
-            self._fetched.wait(ABANDONED_SECONDS)
-        elif self._go.is_set():
-            self._fetched.wait(_FAREWELL_SECONDS)
+        if self._go.is_set() or not self._stop.is_set():
+            patience = _FAREWELL_SECONDS if self._stop.is_set() else ABANDONED_SECONDS
+            while not self._fetched.wait(0.1) and not self._is_alone(patience):
+                pass
 
     def visit(self, orders: Orders) -> Report:
         self._visited = time.monotonic()
@@ -120,13 +129,16 @@ class Island:
         for worker in ledger.workers:
             harbour.collect(worker)
         if interrupted and not self._stop.is_set():
-            return Report(stage=Stage.LOST, cause="heard nothing from this machine, and stopped")
+            return Report(stage=Stage.LOST, cause=GONE)
         return Report(stage=Stage.DONE, nearest=None if ledger.leader() else ledger.nearest())
 
     def _heed(self, _: Progress | None = None) -> None:
         """End the search as Ctrl-C would, if the client says so or has gone."""
-        if self._stop.is_set() or time.monotonic() - self._visited > ABANDONED_SECONDS:
+        if self._stop.is_set() or self._is_alone(ABANDONED_SECONDS):
             raise KeyboardInterrupt
+
+    def _is_alone(self, patience: float) -> bool:
+        return self._is_closing() or time.monotonic() - self._visited > patience
 
 
 def _portable(error: HenforgeError) -> HenforgeError:

@@ -16,9 +16,9 @@ from henforge._model.errors import PluginError
 from henforge._model.network import Network
 from henforge._running.cluster.census import await_a_worker, census, watched
 from henforge._running.cluster.connection import Cluster
-from henforge._running.cluster.couriers import GONE, Courier, DaskCourier
+from henforge._running.cluster.couriers import Courier, DaskCourier
 from henforge._running.cluster.fleet import Fleet, Member
-from henforge._running.cluster.messages import Job, Stage
+from henforge._running.cluster.messages import GONE, Job, Stage
 from henforge._running.ledger import Ledger
 
 _MOST_FLEETS = 5

@@ -22,6 +22,9 @@ from henforge._running.cluster.plugin_code import PluginCode
 from henforge._running.cluster.shipping import received
 from henforge._running.ledger import Find, Place
 
+GONE = "was lost"
+"""The usual cause of a lost island."""
+
 Arrivals = Mapping[int, tuple[float, Network]]
 """Networks with the figures by which the search ranks them, by the island that found each."""
 
