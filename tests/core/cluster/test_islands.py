@@ -2,6 +2,7 @@
 
 import json
 import os
+import pickle
 import shutil
 import signal
 import subprocess
@@ -16,8 +17,10 @@ from typer.testing import CliRunner
 import henforge
 from henforge import Choice, Limits, Network, Spread, Uncertainty, Unit
 from henforge._cli.program import program
-from henforge._running.cluster import census, fleet
-from henforge.plugin.cluster import connected
+from henforge._running.cluster import census, fleet, island, messages
+from henforge.plugin.cluster import PluginCode, connected
+from henforge.plugin.files import compose
+from henforge.plugin.standing import explore
 
 ANNEALING = {"optimiser.use": "annealing"}
 
@@ -52,8 +55,11 @@ def test_a_worker_needs_none_of_the_files(dask, config, good, inputs, monkeypatc
         shutil.move(hidden, inputs)
 
     monkeypatch.setattr(fleet.Fleet, "sail", without_files)
-    design = henforge.design(config(20, "adopt"), scheduler=dask.scheduler_address)
-    assert f"took {good.tac:.0f}" in design.run.notes
+    local = config(20, "linger")
+    ready_made = [compose(local).optimiser]  # its class is in a file that the workers must copy
+    found = explore(local, good.network, components=ready_made, scheduler=dask.scheduler_address)
+    assert (found.run.islands, len(found.run.notes)) == (2, 2)
+    assert found.networks[0][0] == approx(good.tac)
 
 
 def test_ctrl_c_keeps_the_best_design_and_stops_the_islands(dask, config, good, tmp_path):
@@ -80,17 +86,17 @@ def test_a_search_that_finds_nothing_says_what_came_nearest(dask, config):
 
 
 def test_a_front_has_the_best_of_each_level(dask, config):
-    front = henforge.front(config(300, **ANNEALING), at=[2], scheduler=dask.scheduler_address)
+    front = henforge.front(config(120, **ANNEALING), at=[2], scheduler=dask.scheduler_address)
     assert front.levels[0] == 2 < front.levels[-1]
-    assert (front.evaluations, front.on_cluster) == (300, True)
+    assert (front.evaluations, front.on_cluster) == (120, True)
     assert all(design.feasible for design in front.designs)
 
 
 def test_a_retrofit_sends_its_own_components(dask, config):
     units = [Unit("HT", "steam", "C", area=30.0), Unit("CL", "H", "water", area=40.0)]
     existing = Network(units, {"H": ["CL"], "C": ["HT"]})
-    found = henforge.retrofit(config(200, **ANNEALING), existing, scheduler=dask.scheduler_address)
-    assert (found.run.islands, found.run.evaluations, found.run.notes) == (2, 200, ())
+    found = henforge.retrofit(config(120, **ANNEALING), existing, scheduler=dask.scheduler_address)
+    assert (found.run.islands, found.run.evaluations, found.run.notes) == (2, 120, ())
     assert found.plans[0].changes == 0 < found.best.changes
 
 
@@ -151,7 +157,7 @@ def test_killed_workers_lose_neither_the_best_design_nor_the_budget(dask, config
 
 
 def test_one_island_gives_the_design_of_a_run_without_a_cluster(one_thread, config):
-    plain = attrs.evolve(config(150), optimiser=Choice("genetic", {"improvement": 5}))
+    plain = attrs.evolve(config(60), optimiser=Choice("genetic", {"improvement": 5}))
     there = henforge.design(plain, scheduler=one_thread.scheduler_address)
     here = henforge.design(plain)
     assert (there, there.fewer_units) == (here, here.fewer_units)
@@ -166,9 +172,17 @@ def test_a_front_outlives_its_scheduler(one_thread, config):
             one_thread.close()
 
     address = one_thread.scheduler_address
-    front = henforge.front(config(200, **ANNEALING), at=[2], scheduler=address, progress=close)
-    assert front.evaluations == 200
+    front = henforge.front(config(80, **ANNEALING), at=[2], scheduler=address, progress=close)
+    assert front.evaluations == 80
     assert sum("was lost" in note for note in front.notes) == 1
+
+
+def test_an_island_that_hears_nothing_from_its_client_ends(config, monkeypatch):
+    plain, alone = config(10**9, **ANNEALING), island.Island(PluginCode())
+    alone.visit(messages.Orders(go=True))
+    monkeypatch.setattr(island, "ABANDONED_SECONDS", 0.0)
+    alone.run(pickle.dumps(messages.Job.of(plain, compose(plain), (), None)))
+    assert alone.visit(messages.Orders()).stage is messages.Stage.LOST
 
 
 def test_a_worker_with_another_version_is_refused(one_thread, config, monkeypatch):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import logging
 from collections.abc import Iterator
 from typing import Any
 
@@ -49,12 +50,20 @@ def connected(scheduler: str | Cluster | None) -> Iterator[Cluster | None]:
         yield scheduler
         return
     cluster = Cluster(scheduler, _client(scheduler))
+
+    def is_news(record: logging.LogRecord) -> bool:
+        """Dask logs tracebacks as it gives up on a scheduler, whose loss is told in plain words."""
+        return bool(cluster.client.status == "running")
+
+    log = logging.getLogger("distributed.client")
+    log.addFilter(is_news)
     try:
         yield cluster
     finally:
         # Neither a scheduler that has gone nor a late Ctrl-C may cost the result.
         with contextlib.suppress(Exception, KeyboardInterrupt):
             cluster.client.close(timeout=_CLOSING_SECONDS)
+        log.removeFilter(is_news)
 
 
 def _client(address: str) -> Any:

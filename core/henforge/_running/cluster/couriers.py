@@ -12,6 +12,7 @@ from typing import Any
 
 from henforge._model.errors import HenforgeError
 from henforge._model.network import Network
+from henforge._running.cluster.connection import Cluster
 from henforge._running.cluster.island import Island, run_island, visit_island
 from henforge._running.cluster.messages import GONE, Arrivals, Job, Orders, Report, Stage
 from henforge._running.cluster.plugin_code import PluginCode
@@ -93,24 +94,19 @@ class DaskCourier(Courier):
     """The same for an island on a Dask worker. All that it says goes through the scheduler."""
 
     def __init__(
-        self, number: int, job: Job, post: Post, interval: float, client: Any, worker: str
+        self, number: int, job: Job, post: Post, interval: float, cluster: Cluster, worker: str
     ) -> None:
         super().__init__(number, job, post, interval)
-        self._client, self._worker = client, worker
+        self._cluster, self._worker = cluster, worker
         self._key = f"henforge-island-{uuid.uuid4().hex}"
         self._future: Any = None
         self._has_begun = False
 
     def _launch(self) -> None:
-        ours = metadata.version("henforge")
-        try:  # by a function of Python's own, which a worker has whatever else it lacks
-            theirs = self._ask(metadata.version, "henforge")
-        except ImportError:
-            raise HenforgeError("does not have henforge installed") from None
-        if theirs != ours:
-            raise HenforgeError(f"has henforge {theirs}, and this machine has {ours}")
+        if self._worker not in self._cluster.roster.searched:
+            self._check_version()
         # Tied to its worker, or Dask would begin it again elsewhere when that one is lost.
-        self._future = self._client.submit(
+        self._future = self._cluster.client.submit(
             run_island, self._key, pickle.dumps(self.job), pure=False, workers=[self._worker]
         )
 
@@ -129,8 +125,17 @@ class DaskCourier(Courier):
         with contextlib.suppress(Exception):  # the scheduler may have gone
             self._future.release()
 
+    def _check_version(self) -> None:
+        ours = metadata.version("henforge")
+        try:  # by a function of Python's own, which a worker has whatever else it lacks
+            theirs = self._ask(metadata.version, "henforge")
+        except ImportError:
+            raise HenforgeError("does not have henforge installed") from None
+        if theirs != ours:
+            raise HenforgeError(f"has henforge {theirs}, and this machine has {ours}")
+
     def _ask(self, function: Any, *arguments: object) -> Any:
-        answers = self._client.run(
+        answers = self._cluster.client.run(
             function, *arguments, workers=[self._worker], callback_timeout=SILENCE_SECONDS
         )
         return answers[self._worker]

@@ -105,7 +105,7 @@ class Lead:
             search = Search(seed=seed, seconds=seconds, evaluations=share, workers=threads)
             own = attrs.evolve(job, config=attrs.evolve(job.config, search=search))
             line = (len(fleet.members), own, fleet.post, interval)
-            courier = DaskCourier(*line, self._cluster.client, worker) if worker else Courier(*line)
+            courier = DaskCourier(*line, self._cluster, worker) if worker else Courier(*line)
             fleet.members.append(Member(worker, courier))
         return fleet
 
