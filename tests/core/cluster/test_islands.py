@@ -174,11 +174,11 @@ def test_a_front_outlives_its_scheduler(one_thread, config):
     address = one_thread.scheduler_address
     front = henforge.front(config(80, **ANNEALING), at=[2], scheduler=address, progress=close)
     assert front.evaluations == 80
-    assert sum("was lost" in note for note in front.notes) == 1
+    assert "this machine went on with the search" in front.notes[-1]
 
 
 def test_an_island_that_hears_nothing_from_its_client_ends(config, monkeypatch):
-    plain, alone = config(10**9, **ANNEALING), island.Island(PluginCode())
+    plain, alone = config(10**9, **ANNEALING), island.Island(PluginCode(), lambda: False)
     alone.visit(messages.Orders(go=True))
     monkeypatch.setattr(island, "ABANDONED_SECONDS", 0.0)
     alone.run(pickle.dumps(messages.Job.of(plain, compose(plain), (), None)))

@@ -14,7 +14,7 @@ from henforge._model.errors import HenforgeError
 from henforge._model.network import Network
 from henforge._running.cluster.connection import Cluster
 from henforge._running.cluster.island import Island, run_island, visit_island
-from henforge._running.cluster.messages import GONE, Arrivals, Job, Orders, Report, Stage
+from henforge._running.cluster.messages import BROKE_OFF, GONE, Arrivals, Job, Orders, Report, Stage
 from henforge._running.cluster.plugin_code import PluginCode
 
 SILENCE_SECONDS = 60.0
@@ -118,7 +118,7 @@ class DaskCourier(Courier):
         if self._future.status == "error":
             raise self._future.exception(SILENCE_SECONDS)
         if self._has_begun or self._future.done():
-            return Report(stage=Stage.LOST, cause=GONE)
+            return Report(stage=Stage.LOST, cause=BROKE_OFF)
         return Report(stage=Stage.QUEUED)
 
     def _leave(self) -> None:

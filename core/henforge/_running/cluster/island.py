@@ -19,7 +19,7 @@ from henforge._model.design import Progress
 from henforge._model.errors import HenforgeError, InfeasibleError, InputError, PluginError
 from henforge._running.blame import blaming
 from henforge._running.cluster.harbour import Harbour
-from henforge._running.cluster.messages import GONE, Job, Orders, Report, Stage
+from henforge._running.cluster.messages import BROKE_OFF, Job, Orders, Report, Stage
 from henforge._running.cluster.plugin_code import PluginCode
 from henforge._running.ledger import Ledger
 from henforge._running.searching import prepare, supervise
@@ -61,10 +61,11 @@ def _is_no_visit(record: logging.LogRecord) -> bool:
 class Island:
     """`run` has a thread to itself, and `visit` is called from another.
 
-    `is_closing` says whether its Dask worker is being shut down, which waits for it.
+    `is_closing` says whether its Dask worker is being shut down, which waits for it. An island on
+    the client has none, and cannot be abandoned.
     """
 
-    def __init__(self, code: PluginCode, is_closing: Callable[[], bool] = lambda: False) -> None:
+    def __init__(self, code: PluginCode, is_closing: Callable[[], bool] | None = None) -> None:
         self._code, self._is_closing = code, is_closing
         self._state = Report(stage=Stage.PREPARING)
         self._search: tuple[Ledger, Harbour] | None = None
@@ -129,7 +130,7 @@ class Island:
         for worker in ledger.workers:
             harbour.collect(worker)
         if interrupted and not self._stop.is_set():
-            return Report(stage=Stage.LOST, cause=GONE)
+            return Report(stage=Stage.LOST, cause=BROKE_OFF)
         return Report(stage=Stage.DONE, nearest=None if ledger.leader() else ledger.nearest())
 
     def _heed(self, _: Progress | None = None) -> None:
@@ -138,6 +139,8 @@ class Island:
             raise KeyboardInterrupt
 
     def _is_alone(self, patience: float) -> bool:
+        if self._is_closing is None:
+            return False
         return self._is_closing() or time.monotonic() - self._visited > patience
 
 

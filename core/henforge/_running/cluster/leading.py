@@ -18,7 +18,7 @@ from henforge._running.cluster.census import await_a_worker, census, watched
 from henforge._running.cluster.connection import Cluster
 from henforge._running.cluster.couriers import Courier, DaskCourier
 from henforge._running.cluster.fleet import Fleet, Member
-from henforge._running.cluster.messages import GONE, Job, Stage
+from henforge._running.cluster.messages import BROKE_OFF, GONE, Job, Stage
 from henforge._running.ledger import Ledger
 
 _MOST_FLEETS = 5
@@ -123,7 +123,8 @@ class Lead:
         self._leave_out(member.worker, member.last.cause, member.has_searched)
 
     def _leave_out(self, worker: str, cause: str, has_searched: bool) -> None:
-        self._roster.left_out[worker] = cause
+        if cause != BROKE_OFF or not has_searched:
+            self._roster.left_out[worker] = cause
         outcome = "What it had reported is kept" if has_searched else "It was left out"
         self._remark(f"The worker {worker} {cause}. {outcome}.")
 

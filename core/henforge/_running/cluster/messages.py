@@ -24,6 +24,8 @@ from henforge._running.ledger import Find, Place
 
 GONE = "was lost"
 """The usual cause of a lost island."""
+BROKE_OFF = "broke off its search"
+"""The cause if its worker is sound, as after the client was suspended. It gets another island."""
 
 Arrivals = Mapping[int, tuple[float, Network]]
 """Networks with the figures by which the search ranks them, by the island that found each."""
