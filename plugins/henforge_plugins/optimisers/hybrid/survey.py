@@ -34,6 +34,7 @@ def survey(explorer: Explorer) -> Survey:
         births = walker.anneal(moves, heat * worker.scale, heat * worker.scale)
         if births > tuning.FREE_BIRTHS * (worker.evaluations - before):
             melting = heat
+    walker.descend(moves)
     explorer.tune(sample)
     layout = worker.store()
     return Survey(melting, sum(hot in sample for hot, _ in matches(layout)) / size, layout)
