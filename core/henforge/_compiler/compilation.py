@@ -5,11 +5,9 @@ from __future__ import annotations
 import contextlib
 import functools
 import gc
-import os
 import re
 import shutil
 import threading
-import time
 import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -18,7 +16,6 @@ from typing import Any
 
 import attrs
 import numba
-import platformdirs
 from numba.core import event
 from numba.core.registry import cpu_target
 from numba.extending import register_jitable
@@ -28,11 +25,11 @@ from henforge._compiler.dependencies import survey
 from henforge._compiler.fields import Shape
 from henforge._compiler.numba_types import numba_type
 from henforge._compiler.pipelines import HelperCompiler, KernelCompiler, with_environments
-from henforge._compiler.storage import KernelCache
+from henforge._compiler.storage import KernelCache, folder_for
 
-UNUSED_DAYS = 30
 LONGEST_WAIT_SECONDS = 120.0  # for another process, which may have been suspended
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+# A helper serves all its callers, so it must not take `fastmath` from one of them.
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "fastmath": False}
 
 _lock = threading.RLock()
 _compiled_as: dict[FunctionType, str] = {}
@@ -69,7 +66,7 @@ def compile_function(
             for helper in set(helpers) - plain.helpers:
                 register_jitable(**_OPTIONS, pipeline_class=HelperCompiler)(helper)
                 plain.helpers.add(helper)
-            folder = cache_folder() / f"kernel-{fingerprint}"
+            folder = folder_for(fingerprint)
             with (
                 _taking_turns(folder, announce),
                 _without_collections(),
@@ -157,17 +154,6 @@ def _cause(error: Exception) -> str:
     rest = [line for line in lines[starts[-1] + 1 if starts else 0 :] if line]
     cause = " ".join(rest[:2]) if rest and rest[0].endswith(":") else "".join(rest[:1])
     return cause[:200] or type(error).__name__
-
-
-@functools.cache
-def cache_folder() -> Path:
-    """Where machine code is kept. Kernels that no run has used for a month are deleted."""
-    folder = Path(os.environ.get("HENFORGE_CACHE") or platformdirs.user_cache_path("henforge"))
-    with contextlib.suppress(OSError):
-        for kernel in folder.glob("kernel-" + "[0-9a-f]" * 20):
-            if time.time() - kernel.stat().st_mtime > UNUSED_DAYS * 86_400:
-                shutil.rmtree(kernel, ignore_errors=True)
-    return folder
 
 
 @contextlib.contextmanager

@@ -9,14 +9,22 @@ as a part that all kernels call. Any other helper is optimised only with the ker
 from __future__ import annotations
 
 import llvmlite.binding as llvm
+from numba.core import config
 from numba.core.codegen import JITCodeLibrary
 from numba.core.runtime import rtsys
 
-_LONGEST_INLINED = 250  # lines of optimised LLVM code
+# In lines of optimised LLVM code. Fewer would compile sooner, and search more slowly.
+_LONGEST_INLINED = 250
+_LONGEST_PRIVATE_INLINED = 700  # a private helper has few callers to be copied into
 
 
 class KernelLibrary(JITCodeLibrary):
-    """A function's code. `parts` are the long helpers that it reaches, each before its callers."""
+    """A function's code. `parts` holds the long helpers that it reaches, serialised, by symbol.
+
+    Each part comes before its callers.
+    """
+
+    is_part = False
 
     def __init__(self, codegen, name, plain):
         super().__init__(codegen, name)
@@ -44,7 +52,7 @@ class KernelLibrary(JITCodeLibrary):
         self._reload_init.update(library._reload_init)
         if isinstance(library, KernelLibrary):
             self.parts |= library.parts
-            if library not in library.parts.values():
+            if not library.is_part:
                 self._final_module.link_in(library.without_parts(), preserve=True)
         else:
             self._final_module.link_in(library._get_module_for_linking(), preserve=True)
@@ -60,7 +68,7 @@ class KernelLibrary(JITCodeLibrary):
             inliner.add_global_dead_code_eliminate_pass()
             inliner.run(module, self._codegen._pass_builder())
         for name in own:
-            builder = self._codegen._pass_builder()
+            builder = self._codegen._pass_builder(opt=min(2, config.OPT))
             builder.getFunctionPassManager().run(module.get_function(name), builder)
 
     def _complete(self, symbol):
@@ -84,9 +92,10 @@ class KernelLibrary(JITCodeLibrary):
     def _get_module_for_linking(self):
         """The code with its parts, for a caller that Numba compiles in its own way."""
         module = self.without_parts().clone()
-        for part in reversed(self.parts.values()):
-            if part is not self:
-                module.link_in(part.without_parts(), preserve=True)
+        for symbol, (_, _, (_, bitcode)) in reversed(self.parts.items()):
+            part = llvm.parse_bitcode(bitcode)
+            part.get_function(symbol).linkage = "linkonce_odr"
+            module.link_in(part)
         return module
 
     def serialize_using_object_code(self):
@@ -103,16 +112,36 @@ class HelperLibrary(KernelLibrary):
 
     def _complete(self, symbol):
         code = str(self._final_module.get_function(symbol)) if self.plain else ""
-        if code.count("\n") > _LONGEST_INLINED:
+        self._finalize_dynamic_globals()
+        longest = _LONGEST_PRIVATE_INLINED if self.name.startswith("_") else _LONGEST_INLINED
+        self.is_part = code.count("\n") > longest and not self._dynamic_globals
+        if self.is_part:
             super()._complete(symbol)
-            self.parts[symbol] = self
-        else:
-            self._finalize_dynamic_globals()
-            self._finalized = True
+            self.parts[symbol] = self.serialize_using_object_code()
+        self._finalized = True
+
+    def stored(self):
+        """What `restored` takes."""
+        return self.name, self.is_part, self.parts, self._final_module.as_bitcode()
+
+    @classmethod
+    def restored(cls, codegen, name, is_part, parts, bitcode):
+        library = cls(codegen, name, plain=True)
+        library._final_module = llvm.parse_bitcode(bitcode)
+        library.is_part, library.parts, library._finalized = is_part, parts, True
+        load_parts(codegen, parts)
+        return library
 
     def get_pointer_to_function(self, name):
         self._ensure_finalized()
         return 0
+
+
+def load_parts(codegen, parts):
+    """Make parts from the cache ready to be called, unless another kernel has brought them."""
+    for symbol, part in parts.items():
+        if not codegen._engine.is_symbol_defined(symbol):
+            codegen.unserialize_library(part)
 
 
 class _NoEngine:

@@ -19,7 +19,7 @@ from henforge._compiler.fields import FIELD_WORDS, Form, Shape, fields_of
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-COMPILING = "Compiling the search. This takes up to a minute, once; later runs start at once."
+COMPILING = "Compiling the search. This takes some 15 seconds, once; later runs start at once."
 _SCALARS = {float: Form.FLOAT, int: Form.INT, bool: Form.BOOL}
 _ARRAYS = {Form.FLOATS: np.dtype(np.float64), Form.INTS: np.dtype(np.int64)}
 

@@ -106,7 +106,10 @@ def numba_type(shape: Shape) -> types.Type:
         return _SIMPLE[shape.form]
     if shape.form is Form.OBJECT:
         name = f"{shape.of.__name__}_{layout_digest(shape)[:12]}"
-        _FIELDS[name] = fields_of(shape.of)
+        if name not in _FIELDS:
+            _FIELDS[name] = fields_of(shape.of)
+            for field in _FIELDS[name].values():  # a helper from the cache may return any of them
+                numba_type(field)
         return ObjectType(name)
     if shape.signature:
         kernel = KernelType(signature(*map(numba_type, shape.signature)))

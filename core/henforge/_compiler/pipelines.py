@@ -17,6 +17,7 @@ from henforge._compiler import plain
 from henforge._compiler.inference import Remembering
 from henforge._compiler.libraries import HelperLibrary, KernelLibrary
 from henforge._compiler.lowering import PlainLower
+from henforge._compiler.storage import HelperCache
 
 _not_plain: set[tuple[CodeType, tuple[Any, ...]]] = set()
 
@@ -49,6 +50,13 @@ class KernelCompiler(Compiler):
 
 class HelperCompiler(KernelCompiler):
     library_class = HelperLibrary
+
+    def compile_extra(self, func):
+        cache = HelperCache(func, self.state)
+        if not (compiled := cache.load()):
+            compiled = super().compile_extra(func)
+            cache.save(compiled)
+        return compiled
 
 
 class _PlainLowering(typed_passes.NativeLowering):

@@ -24,7 +24,8 @@ _OPERATIONS = {
 _BUILT_IN = {abs, bool, float, int, len, max, min, range, round}
 _VALUES = (
     *(types.Number, types.Boolean, types.NoneType, types.Record, ObjectType, WordsType),
-    *(types.RangeType, types.RangeIteratorType, types.Module, types.NumberClass, types.Omitted),
+    *(types.RangeType, types.RangeIteratorType, types.Module, types.Omitted),
+    *(types.NumberClass, types.NamedTupleClass),
 )
 
 

@@ -152,7 +152,8 @@ class Worker:
 
     def polish(self) -> float:
         """Tune the current network's duties and fractions, within budget. Returns `current`."""
-        from henforge._running.polish import Polisher  # it loads SciPy
+        with self._clock.paused():  # it loads SciPy
+            from henforge._running.polish import Polisher
 
         self._polisher = self._polisher or Polisher(
             self, self._method.representation.free_splits, self._note

@@ -2,7 +2,7 @@ import sys
 
 import pytest
 
-from henforge._compiler import compilation
+from henforge._compiler import compilation, storage
 
 
 @pytest.fixture(autouse=True)
@@ -10,9 +10,9 @@ def cache(tmp_path, monkeypatch):
     """An empty cache, and no memory of what this process has compiled."""
     monkeypatch.setenv("HENFORGE_CACHE", str(tmp_path / "cache"))
     monkeypatch.setattr(compilation, "_results", {})
-    compilation.cache_folder.cache_clear()
+    storage.cache_folder.cache_clear()
     yield tmp_path / "cache"
-    compilation.cache_folder.cache_clear()
+    storage.cache_folder.cache_clear()
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ import attrs
 import numba
 import pytest
 
-from henforge._compiler import compilation
+from henforge._compiler import storage
 from henforge._compiler.linker import COMPILING, Linker
 from henforge.plugin import Floats
 
@@ -87,7 +87,7 @@ def test_only_kernels_unused_for_a_month_are_deleted(load, cache):
         folder.mkdir(parents=True)
     for folder in (old, foreign):
         os.utime(folder, (0, 0))
-    compilation.cache_folder()
+    storage.cache_folder()
     assert set(cache.iterdir()) == {recent, foreign}
 
 
