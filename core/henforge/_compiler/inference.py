@@ -1,5 +1,5 @@
 """Type inference that asks Numba each question once."""
-# mypy: allow-untyped-defs, allow-untyped-calls
+# mypy: allow-untyped-defs, allow-untyped-calls, disable-error-code="attr-defined"
 
 from __future__ import annotations
 

@@ -2,11 +2,13 @@
 
 They allocate nothing, and need few of Numba's passes. Whatever is not listed here is not plain.
 """
-# mypy: allow-untyped-defs, allow-untyped-calls
+# mypy: allow-untyped-calls, disable-error-code="attr-defined"
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from types import FunctionType
+from typing import Any
 
 from numba.core import ir, types
 
@@ -40,7 +42,7 @@ def has_plain_syntax(function: ir.FunctionIR) -> bool:
     )
 
 
-def has_plain_types(variables, calls, result: types.Type) -> bool:
+def has_plain_types(variables: Iterable[Any], calls: Iterable[Any], result: types.Type) -> bool:
     """Whether it only borrows its arrays, so that no references need counting."""
     results = {result, *(call.return_type for call in calls if call)}
     return all(map(_is_value, results)) and all(

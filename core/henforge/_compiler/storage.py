@@ -19,6 +19,7 @@ import numba
 import platformdirs
 from numba.core import serialize
 from numba.core.caching import CompileResultCacheImpl, FunctionCache
+from numba.core.codegen import RuntimeLinker
 from numba.core.compiler import compile_result
 from numba.core.environment import Environment
 from numba.core.runtime import rtsys
@@ -54,6 +55,12 @@ class _WithParts(CompileResultCacheImpl):
             target_context.refresh()
         load_parts(target_context.codegen(), parts)
         return super().rebuild(target_context, kernel)
+
+    def check_cachable(self, cres):
+        """Numba cannot link a recursive call in code from the cache, which would then crash."""
+        names = [variable.name for variable in cres.library._final_module.global_variables]
+        recursive = any(name.startswith(RuntimeLinker.PREFIX) for name in names)
+        return not recursive and super().check_cachable(cres)
 
 
 class KernelCache(FunctionCache):

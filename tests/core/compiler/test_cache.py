@@ -66,6 +66,12 @@ def test_a_damaged_cache_is_replaced(load, cache, suffix, kept):
     assert run(load()) == (20, [])
 
 
+def test_a_recursive_call_which_another_process_could_not_link_is_not_cached(load, cache):
+    helper = "import numba\n@numba.njit\ndef scale(x): return x if x > 15 else scale(2 * x)"
+    assert run(load(kernel=KERNEL.format("scale(x)"), helper=helper)) == (20, [COMPILING])
+    assert not list(cache.rglob("*.nbc"))
+
+
 def test_a_cache_that_cannot_be_made_is_done_without(load, cache):
     cache.write_text("a file stands where the folder should be")
     assert run(load(**DOUBLING)) == (20, [COMPILING])
