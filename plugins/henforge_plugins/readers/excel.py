@@ -75,7 +75,7 @@ def _sheets(parts: dict[str, bytes]) -> list[Sheet]:
     room = MAX_GRID
     for worksheet in values.worksheets:
         xml = parts[worksheet._worksheet_path]
-        rows, formats = _rows(worksheet, room)
+        rows, formats, struck = _rows(worksheet, room)
         if _FORMULA.search(xml):
             formulas = formulas or load_workbook(measured, read_only=True, keep_links=False)
             rows = _with_uncalculated(rows, _rows(formulas[worksheet.title], room)[0])
@@ -89,15 +89,17 @@ def _sheets(parts: dict[str, bytes]) -> list[Sheet]:
                 merges=list(_merges(xml)),
                 hidden_rows=_hidden(xml, b"row"),
                 hidden_columns=_hidden(xml, b"col"),
+                struck=struck,
             )
         )
     return sheets
 
 
-def _rows(worksheet: Any, room: int) -> tuple[Rows, _Formats]:
+def _rows(worksheet: Any, room: int) -> tuple[Rows, _Formats, set[tuple[int, int]]]:
     worksheet.reset_dimensions()  # the declared size is often wrong, and may be the whole grid
     rows: Rows = []
     formats: _Formats = {}
+    struck = set()
     for number, cells in enumerate(worksheet.iter_rows(), start=1):
         room -= len(cells)
         if room < 0 or number > _LAST_EXCEL_ROW:
@@ -111,7 +113,16 @@ def _rows(worksheet: Any, room: int) -> tuple[Rows, _Formats]:
             for column, cell in enumerate(cells):
                 if isinstance(row[column], float) and cell.number_format != "General":
                     formats[number - 1, column] = cell.number_format
-    return rows, formats
+                if row[column] is not None and _is_struck(cell):
+                    struck.add((number - 1, column))
+    return rows, formats, struck
+
+
+def _is_struck(cell: Any) -> bool:
+    try:
+        return bool(cell.font.strike)
+    except IndexError:  # some programs export a workbook without its fonts
+        return False
 
 
 def _value(cell: Any) -> str | float | None:

@@ -44,6 +44,14 @@ def _sheet(book: Any, sheet: Any) -> Sheet:
         and (code := codes[sheet.cell_xf_index(row, column)])
         and code.format_str not in (None, "General")
     }
+    fonts = {index for index, font in enumerate(book.font_list) if font.struck_out}
+    strikes = [style.font_index in fonts for style in book.xf_list]
+    struck = {
+        (row, column)
+        for row, values in enumerate(rows)
+        for column, value in enumerate(values)
+        if value is not None and strikes[sheet.cell_xf_index(row, column)]
+    }
     return Sheet(
         sheet.name,
         rows,
@@ -52,6 +60,7 @@ def _sheet(book: Any, sheet: Any) -> Sheet:
         merges=[(top, left, end - 1, stop - 1) for top, end, left, stop in sheet.merged_cells],
         hidden_rows={row for row, info in sheet.rowinfo_map.items() if info.hidden},
         hidden_columns={column for column, info in sheet.colinfo_map.items() if info.hidden},
+        struck=struck,
     )
 
 

@@ -67,7 +67,7 @@ class _Book:
         ]
         defaults = dict(enumerate(c.get(f"{_TABLE}default-cell-style-name") for c in columns))
         rows: Rows = []
-        formats, merges, hidden_rows = {}, [], set()
+        formats, merges, hidden_rows, struck = {}, [], set(), set()
         for first, repeats, row in _placed(table.iter(f"{_TABLE}table-row"), "rows"):
             cells = list(self._cells(row))
             self.filled += len(cells) * repeats
@@ -84,6 +84,8 @@ class _Book:
                     rows[number][column] = value
                     if code := self._format(cell, defaults.get(column)):
                         formats[number, column] = code
+                    if self._is_struck(cell, defaults.get(column)):
+                        struck.add((number, column))
                     down, across = (_count(cell, f"{way}-spanned") for way in ("rows", "columns"))
                     if down * across > 1:
                         merges.append((number, column, number + down - 1, column + across - 1))
@@ -96,6 +98,7 @@ class _Book:
             merges=merges,
             hidden_rows=hidden_rows,
             hidden_columns={index for index, column in enumerate(columns) if _is_hidden(column)},
+            struck=struck,
         )
 
     def _spend(self, cells: int, share: int = 1) -> int:
@@ -110,6 +113,10 @@ class _Book:
             if cell.tag == f"{_TABLE}table-cell" and (value := _value(cell)) != "":
                 columns = range(first, min(first + repeats, _MAX_COLUMNS))
                 yield from ((column, value, cell) for column in columns)
+
+    def _is_struck(self, cell: Element, default_style: str | None) -> bool:
+        style = self.styles.get(cell.get(f"{_TABLE}style-name", default_style), ())
+        return any(part.get(f"{_STYLE}text-line-through-style", "none") != "none" for part in style)
 
     def _format(self, cell: Element, default_style: str | None) -> str | None:
         if cell.get(f"{_OFFICE}value-type") == "percentage":

@@ -3,6 +3,7 @@
 import tomllib
 
 import pytest
+from openpyxl.styles import Font
 from pytest import approx
 
 import henforge
@@ -248,3 +249,27 @@ def test_hidden_streams_are_asked_about(imported, refusal, write, across):
     assert "“C1” is hidden" in refusal(path)
     assert imported(path, settings={"table.hidden": "read"})["streams"] == [HOT, COLD]
     assert imported(path, settings={"table.hidden": "skip"})["streams"] == [HOT]
+
+
+def striking(*references):
+    def strike(sheet):
+        for reference in references:
+            sheet[reference].font = Font(strike=True)
+
+    return strike
+
+
+@pytest.mark.parametrize("cells", ["A3 B3 C3 D3", "A3", "C1 C2 C3 C4"])
+def test_struck_out_streams_are_asked_about(imported, refusal, write, cells):
+    rows = [[*TITLES, "CP"], ["H1", 150, 60, 2], ["C1", 20, 125, 3]]
+    rows = list(zip(*rows, strict=True)) if cells.startswith("C") else rows
+    path = write({"S": rows}, style=striking(*cells.split()))
+    assert "“C1” is struck out" in refusal(path)
+    assert imported(path, settings={"table.struck": "read"})["streams"] == [HOT, COLD]
+    assert imported(path, settings={"table.struck": "skip"})["streams"] == [HOT]
+
+
+def test_one_struck_out_value_never_drops_its_stream(refusal, write):
+    rows = [[*TITLES, "CP"], ["H1", 150, 60, 2], ["C1", 20, 125, 3]]
+    path = write({"S": rows}, style=striking("C3"))
+    assert "“125” is struck out, but" in refusal(path, settings={"table.struck": "skip"})

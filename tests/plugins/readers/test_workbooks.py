@@ -32,6 +32,7 @@ def xlsx():
         typed = value.replace("\r", "_x000D_") if isinstance(value, str) else value
         sheet.cell(row + 1, column + 1, typed).number_format = code
     sheet.merge_cells("A1:A2")
+    sheet["B1"].font = openpyxl.styles.Font(strike=True)
     sheet.row_dimensions[2].hidden = sheet.column_dimensions["B"].hidden = True
     book.create_sheet("old").sheet_state = "hidden"
     book.save(content := io.BytesIO())
@@ -54,7 +55,8 @@ def xls():
     sheet = book.add_sheet("Sheet")
     sheet.write_merge(0, 1, 0, 0, CELLS[0][2])
     for row, column, value, code in CELLS[1:]:
-        sheet.write(row, column, value, xlwt.easyxf(num_format_str=code))
+        font = "font: struck_out on" * (code == MEGAWATTS)
+        sheet.write(row, column, value, xlwt.easyxf(font, num_format_str=code))
     sheet.row(1).hidden = sheet.col(1).hidden = True
     book.add_sheet("old").visibility = 1
     book.save(content := io.BytesIO())
@@ -69,7 +71,8 @@ def ods(more_rows=""):
     )
     xml = f"""<office:document-content {declared}><office:automatic-styles>
     <number:number-style style:name="N1"><number:number/><number:text> MW</number:text>
-    </number:number-style><style:style style:name="ce1" style:data-style-name="N1"/>
+    </number:number-style><style:style style:name="ce1" style:data-style-name="N1">
+    <style:text-properties style:text-line-through-style="solid"/></style:style>
     <style:style style:name="ta2"><style:table-properties table:display="false"/></style:style>
     </office:automatic-styles><office:body><office:spreadsheet><table:table table:name="Sheet">
     <table:table-column/>
@@ -80,7 +83,8 @@ def ods(more_rows=""):
     <table:table-cell office:value-type="float" office:value="1.5"/>
     <table:table-cell table:number-columns-repeated="16382"/></table:table-row>
     <table:table-row table:visibility="filter"><table:covered-table-cell/>
-    <table:table-cell office:value-type="percentage" office:value="0.08"/></table:table-row>
+    <table:table-cell office:value-type="percentage" office:value="0.08"
+    table:style-name="Default"/></table:table-row>
     {more_rows}<table:table-row table:number-rows-repeated="1048574"><table:table-cell/>
     </table:table-row></table:table><table:table table:name="old" table:style-name="ta2"/>
     </office:spreadsheet></office:body></office:document-content>"""
@@ -95,6 +99,7 @@ def test_values_and_formatting(make):
     assert sheet.formats == {(0, 1): MEGAWATTS, (1, 1): "0%"}
     assert list(sheet.merges) == [(0, 0, 1, 0)]
     assert (set(sheet.hidden_rows), set(sheet.hidden_columns)) == ({1}, {1})
+    assert set(sheet.struck) == {(0, 1)}
     assert (sheet.name, sheet.hidden, old.hidden) == ("Sheet", False, True)
 
 

@@ -35,6 +35,7 @@ class Cell:
     """It is merged over several rows, and stands in each of them."""
 
     hidden: bool = False
+    struck: bool = False
 
     @property
     def text(self) -> str:
@@ -103,6 +104,7 @@ def tidy(text: str) -> str:
 def rows_of(sheet: Sheet, place: str) -> list[Row]:
     """The cells of a sheet that are not empty."""
     hidden_rows, hidden_columns = set(sheet.hidden_rows), set(sheet.hidden_columns)
+    struck_cells = set(sheet.struck)
     rows: list[Row] = []
     count = 0
     for number, values in enumerate(sheet.rows):
@@ -113,7 +115,8 @@ def rows_of(sheet: Sheet, place: str) -> list[Row]:
                 code = sheet.formats.get((number, column))
                 as_shown = shown(content, code) if code and not isinstance(content, str) else None
                 hidden = number in hidden_rows or column in hidden_columns
-                row[column] = Cell(content, place, number, column, as_shown, hidden=hidden)
+                struck = (number, column) in struck_cells
+                row[column] = Cell(content, place, number, column, as_shown, hidden=hidden, struck=struck)
             if count + len(row) > MAX_CELLS or (column >= MAX_COLUMNS and column in row):
                 raise _too_large(place)
         count += len(row)

@@ -33,6 +33,7 @@ class Hints:
     """The cells, by squashed reference, whose words have no bearing."""
 
     hidden: str | None = None
+    struck: str | None = None
     prefer: str | None = None
     utilities: tuple[str, ...] | None = None
     """The rows with a load that are utilities. Empty says that none is; None says nothing."""
@@ -196,6 +197,7 @@ _PARSERS: dict[str, Callable[[object], object]] = {
     "periods": _periods,
     "sheets": _names,
     "hidden": _one_of("read", "skip"),
+    "struck": _one_of("read", "skip"),
     "prefer": _one_of("cp", "duty", "specific_heat", "latent_heat", "target_enthalpy"),
     "utilities": _names,
     "pairs": _pairs,

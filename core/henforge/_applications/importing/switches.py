@@ -1,4 +1,4 @@
-"""Rows that are switched off: by a column of yes and no, or by being hidden."""
+"""Rows that are switched off: by a column of yes and no, or by being hidden or struck out."""
 
 from __future__ import annotations
 
@@ -40,8 +40,38 @@ def is_on(text: str, meaning: str = "include") -> bool | None:
 
 
 def is_read(cells: Iterable[Cell], hints: Hints, account: Account) -> bool:
-    """Whether a row counts. One that is hidden may be filtered for a moment, or struck out."""
-    first, *others = [cell for cell in cells if not cell.merged] or cells
+    """Whether a row counts. Only the user knows if one that is hidden or struck out is gone."""
+    own = [cell for cell in cells if not cell.merged] or list(cells)
+    return _passes_hiding(own, hints, account) and _passes_striking(own, hints, account)
+
+
+def _passes_striking(cells: list[Cell], hints: Hints, account: Account) -> bool:
+    struck = [cell for cell in cells if cell.struck]
+    if not struck:
+        return True
+    subject = f"{struck[0].place}: {struck[0].quoted} is struck out"
+    if hints.struck == "read":
+        account.note(f"{subject}, and is read.", topic="struck")
+        return True
+    if not cells[0].struck and 2 * len(struck) <= len(cells):
+        # It may be an old value of a live stream, so leaving the row out is not offered.
+        account.fault(
+            f"{subject}, but the rest of its entry is not. Correct the cell, or strike out the "
+            "whole entry. If all that is struck out still holds, use --set table.struck=read."
+        )
+        return True
+    if hints.struck is None:
+        account.fault(
+            f"{subject}. If what is struck out is part of the plant, use --set table.struck=read; "
+            "if not, --set table.struck=skip.",
+            topic=f"struck in {struck[0].table}",
+        )
+    account.note(f"{subject}, and is left out.", topic="struck")
+    return False
+
+
+def _passes_hiding(cells: list[Cell], hints: Hints, account: Account) -> bool:
+    first, *others = cells
     if not first.hidden or not all(cell.hidden for cell in others):
         return True
     if hints.hidden is None:

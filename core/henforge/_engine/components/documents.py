@@ -56,6 +56,9 @@ class Sheet:
     hidden_rows: Collection[int] = attrs.field(default=(), kw_only=True, hash=False)
     hidden_columns: Collection[int] = attrs.field(default=(), kw_only=True, hash=False)
 
+    struck: Collection[tuple[int, int]] = attrs.field(default=(), kw_only=True, hash=False)
+    """The cells whose font is struck through, by row and column from zero."""
+
 
 @attrs.frozen
 class TableReader(Component):
