@@ -5,6 +5,7 @@ import io
 import math
 import pickle
 import random
+import re
 import subprocess
 from types import SimpleNamespace
 
@@ -77,17 +78,18 @@ def splitters(found):
     return sum(isinstance(step, henforge.Splitter) for step in steps)
 
 
-def test_minlp_finds_the_optimum_of_one_pair_of_streams():
+def cost_of_pair(recovered):
     def area(duty, first, second):
         return duty * math.log(first / second) / (0.2 * (first - second))
 
-    def cost(recovered):
-        left, rise = 1000 - recovered, recovered / 10
-        areas = recovered / (0.2 * (100 - rise)) + area(left, 210 - rise, 110)
-        return 150 + 65 * left + 150 * (areas + area(left, 140 - rise, 50))
+    left, rise = 1000 - recovered, recovered / 10
+    areas = recovered / (0.2 * (100 - rise)) + area(left, 210 - rise, 110)
+    return 150 + 65 * left + 150 * (areas + area(left, 140 - rise, 50))
 
+
+def test_minlp_finds_the_optimum_of_one_pair_of_streams():
     found = design(PAIR, "minlp", stages=1)
-    assert found.tac == approx(minimize_scalar(cost, bounds=(1, 950)).fun, rel=1e-5)
+    assert found.tac == approx(minimize_scalar(cost_of_pair, bounds=(1, 950)).fun, rel=1e-5)
     assert any("solved to optimality" in note for note in found.run.notes)
 
 
@@ -125,7 +127,28 @@ def test_sequential_keeps_to_the_pinch_target_in_every_period():
         ],
     )
     heating = [period.hot_utility for period in henforge.targets(case).periods]
-    assert design(case, "sequential", 100_000).utility_loads["steam"] == approx(heating, rel=1e-5)
+    found = design(case, "sequential", 100_000, approach=10)
+    assert found.utility_loads["steam"] == approx(heating, rel=1e-5)
+
+
+def test_sequential_chooses_an_approach_near_the_optimum_and_names_it():
+    case = attrs.evolve(PAIR, dt_min=1)
+    found = design(case, "sequential", 100_000)
+    assert found.tac == approx(minimize_scalar(cost_of_pair, bounds=(1, 990)).fun, rel=0.01)
+    chosen = float(re.search(r"chose ([\d.]+) K", found.run.notes[0])[1])
+    assert design(case, "sequential", approach=chosen).network == found.network
+    assert design(case, "sequential", approach=1).tac > 5 * found.tac
+
+
+def test_sequential_narrows_its_approach_where_the_cost_target_misleads():
+    """The targets know nothing of the ban, which leaves the wider approaches short of steam."""
+    case = attrs.evolve(
+        PAIR,
+        streams=[*PAIR.streams, Stream("spare", 250, 200, cp=20)],
+        utilities=[attrs.evolve(STEAM, limit=70), WATER],
+        limits=Limits(forbidden=[("spare", "C")]),
+    )
+    assert design(case, "sequential", 100_000).utility_loads["steam"] == approx([63], rel=1e-5)
 
 
 def test_sequential_recovers_heat_at_its_approach_or_as_far_as_it_pays():
@@ -178,6 +201,7 @@ def test_the_budget_is_kept_the_run_repeats_and_the_solver_is_silent(name, capfd
     first, second = (design(FORK, name, evaluations=2_500) for _ in range(2))
     assert first.network == second.network
     assert 0 < first.run.evaluations == second.run.evaluations <= 2_500
+    assert any("count of evaluations leaves out" in note for note in first.run.notes)
     assert capfd.readouterr() == ("", "")
 
 

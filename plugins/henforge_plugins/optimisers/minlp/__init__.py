@@ -43,4 +43,5 @@ class Minlp(Optimiser):
         """Solve until the budget ends or the superstructure's optimum is proved."""
         from henforge_plugins.optimisers.programming.process import solve_apart
 
-        solve_apart(problem, f"{__name__}.method", mean_area=self.mean_area)
+        uncounted = "the sub-problems that SCIP solves by itself"
+        solve_apart(problem, f"{__name__}.method", uncounted=uncounted, mean_area=self.mean_area)

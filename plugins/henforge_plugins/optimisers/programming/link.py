@@ -62,13 +62,9 @@ class Link:
             self.spent += 1
             self.send("offer", network)
 
-    def note(self, text: str) -> None:
-        """Add to the run's notes."""
-        self.send("note", text)
-
-    def status(self, text: str) -> None:
-        """Set the run's last note, in place of any set before."""
-        self.send("status", text)
+    def status(self, *notes: str) -> None:
+        """Set the method's notes on the run, in place of any set before."""
+        self.send("status", notes)
 
     def send(self, kind: str, content: object) -> None:
         """Send one message at once."""

@@ -42,8 +42,11 @@ class Job:
     evaluations: float
 
 
-def solve_apart(problem: Problem, module: str, *, mean_area: bool = False) -> None:
-    """Run a module's method, and pass on what it counts, offers and notes until either stops."""
+def solve_apart(problem: Problem, module: str, *, uncounted: str, mean_area: bool = False) -> None:
+    """Run a module's method, and pass on what it counts, offers and notes until either stops.
+
+    `uncounted` names the method's own work for which it counts no evaluations.
+    """
     job = Job(
         module,
         problem.method.optimiser,
@@ -73,6 +76,11 @@ def solve_apart(problem: Problem, module: str, *, mean_area: bool = False) -> No
         network = utilities_alone(problem.case)
         if network and problem.offer(network) < math.inf:
             problem.note("The method had found no network when it ended, so utilities do it all.")
+    problem.note(
+        f"The count of evaluations leaves out {uncounted}, building the models, the presolve, cuts "
+        "and heuristics within a node, the LPs that make each network exact, and a solve that is "
+        "cut off. The seconds include them, so compare optimisers by seconds."
+    )
 
 
 def _talk(job: Job, to: IO[bytes], back: IO[bytes], inbox: queue.SimpleQueue[Message]) -> None:
@@ -90,7 +98,7 @@ def _talk(job: Job, to: IO[bytes], back: IO[bytes], inbox: queue.SimpleQueue[Mes
 
 def _relay(inbox: queue.SimpleQueue[Message], problem: Problem, name: str) -> float:
     """Act on messages until the run or the process stops. Give the least cost offered."""
-    best, last_word = math.inf, None
+    best, notes = math.inf, ()
     while not problem.stopped:
         try:
             kind, content = inbox.get(timeout=POLL_SECONDS)
@@ -100,10 +108,8 @@ def _relay(inbox: queue.SimpleQueue[Message], problem: Problem, name: str) -> fl
             best = min(best, problem.offer(content))
         elif kind == "count":
             problem.count(content)
-        elif kind == "note":
-            problem.note(content)
         elif kind == "status":
-            last_word = content
+            notes = content
         elif kind == "done":
             break
         else:
@@ -112,6 +118,6 @@ def _relay(inbox: queue.SimpleQueue[Message], problem: Problem, name: str) -> fl
                 raise PluginError(f"optimiser {name} failed: {cause}")
             problem.note(f"Optimiser {name} stopped early: {cause}")
             break
-    if last_word:
-        problem.note(last_word)
+    for note in notes:
+        problem.note(note)
     return best

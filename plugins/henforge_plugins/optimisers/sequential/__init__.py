@@ -15,8 +15,8 @@ from henforge_plugins.optimisers.programming.scope import beyond_the_model
 class Sequential(Optimiser):
     """Floudas and Grossmann's transshipment LP and MILP on HiGHS, then a network for the matches.
 
-    `approach` (K) sets the heat recovery, and is dt_min unless given. `free_utilities` lets the
-    last step trade utility against area, which the original method does not.
+    `approach` (K) sets the heat recovery, and is chosen by supertargeting and trial unless given.
+    `free_utilities` lets the last step trade utility against area, unlike the original method.
     """
 
     name = "sequential"
@@ -42,7 +42,10 @@ class Sequential(Optimiser):
         yield from beyond_the_model(self.name, method)
 
     def optimise(self, problem: Problem) -> None:
-        """Take the three steps once. They may need less than the budget."""
+        """Take the three steps at each approach. They may need less than the budget."""
         from henforge_plugins.optimisers.programming.process import solve_apart
 
-        solve_apart(problem, f"{__name__}.method")
+        uncounted = "the temperature intervals"
+        if self.approach is None:
+            uncounted = f"the cost targets, {uncounted}"
+        solve_apart(problem, f"{__name__}.method", uncounted=uncounted)

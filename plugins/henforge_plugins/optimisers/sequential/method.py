@@ -1,97 +1,47 @@
-"""The three steps of `sequential`."""
+"""`sequential` as a whole: its steps at the given approach, or at one after another."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Mapping
 
-import numpy as np
-
-from henforge_plugins.optimisers.programming.layout import Layout
 from henforge_plugins.optimisers.programming.link import Link
-from henforge_plugins.optimisers.programming.nlp import Nlp
-from henforge_plugins.optimisers.programming.plant import Floats, Plant, Slot
-from henforge_plugins.optimisers.programming.superstructure import Superstructure
+from henforge_plugins.optimisers.programming.plant import Plant
 from henforge_plugins.optimisers.sequential import Sequential
-from henforge_plugins.optimisers.sequential.transshipment import (
-    Match,
-    fewest_matches,
-    least_utilities,
-)
-
-MOST_NODES = 1000
-MISS_A_UNIT = 1e-4
-"""A unit is worth adding if it brings utilities nearer target by this share of the duties."""
+from henforge_plugins.optimisers.sequential.approaches import Ladder
+from henforge_plugins.optimisers.sequential.steps import Outcome, take_steps
 
 
 def solve(link: Link, options: Sequential) -> None:
     """Design the job's case."""
     plant = Plant.of(link.job.case, link.job.mean_area)
-    widening = 0.0 if options.approach is None else options.approach - plant.case.dt_min
-    targets = least_utilities(plant, link, widening)
-    if targets is None:
-        if not link.exhausted:
-            link.status("The transshipment LP is infeasible: the utilities cannot serve a period.")
+    if options.approach is None:
+        _choose(plant, link, options)
         return
-    matches, proved = fewest_matches(plant, link, widening, targets) or (None, False)
-    stages = options.stages or plant.usual_stages() + 2
-    every = list(plant.slots(stages))
-    tries = [every]
-    if matches is None:
-        link.note("The transshipment MILP found no set of matches in its share of the budget.")
-    else:
-        verdict = "the fewest" if proved else "not proved the fewest"
-        link.note(f"The transshipment MILP chose {len(matches)} matches, {verdict}.")
-        tries.insert(0, [slot for slot in every if slot[1:] in matches])
-    link.status(f"No network of {stages} stages was found for these loads.")
-    least_excess = np.inf
-    for slots in tries:
-        layout = _arrange(plant, link, slots, matches or set(), targets)
-        if layout is None:
-            continue
-        loads = {k: layout.duty[[k in slot[1:] for slot in layout.slots]].sum(0) for k in targets}
-        excess = max(((loads[k] - targets[k]).max() for k in targets), default=0.0)
-        if excess >= least_excess:
-            continue
-        least_excess = excess
-        _size(plant, link, layout, {} if options.free_utilities else loads)
-        added = len({slot[1:] for slot in layout.slots} - (matches or set()))
-        on_target = excess <= 1e-5 * layout.duty.sum(axis=0).max(initial=0.0)
-        link.status(
-            f"Its network has {len(layout.slots)} units in {stages} stages, with {added} further "
-            f"matches, at {'no' if on_target else f'up to {excess:,.6g} kW'} more utility."
-        )
-        if on_target:
+    for outcome in take_steps(plant, link, options, options.approach):
+        link.status(*outcome.remarks)
+
+
+def _choose(plant: Plant, link: Link, options: Sequential) -> None:
+    ladder = Ladder.of(plant.case)
+    tried: dict[float, Outcome] = {}
+    while not link.exhausted:
+        too_wide = min((at for at, each in tried.items() if not each.servable), default=math.inf)
+        approach = ladder.next({at: each.cost for at, each in tried.items()}, too_wide)
+        if approach is None:
             return
+        for outcome in take_steps(plant, link, options, approach):
+            tried[approach] = outcome
+            link.status(*_account(ladder, tried))
 
 
-def _arrange(
-    plant: Plant,
-    link: Link,
-    slots: Sequence[Slot],
-    matches: set[Match],
-    targets: Mapping[int, Floats],
-) -> Layout | None:
-    """The stage-wise network nearest to the utility targets, and then with the fewest units."""
-    model = Superstructure(plant, slots)
-    model.limit_areas()
-    costs = {exists: 1.0 if slot[1:] in matches else 2.0 for slot, exists in model.exists.items()}
-    total = np.sum([side.duty for side in plant.sides if not side.utility], axis=0)
-    for period in np.flatnonzero(total).tolist():
-        for index, target in targets.items():
-            over, under = model.programme.variable(), model.programme.variable()
-            use, goal = model.utility_use(period, [index]), target[period] / total[period]
-            terms = {load: capacity / total[period] for load, capacity in use.items()}
-            model.programme.require(terms | {over: -1.0, under: 1.0}, least=goal, most=goal)
-            costs[over] = costs[under] = 1 / MISS_A_UNIT
-    solution = model.programme.minimise(costs, link, share=0.5, most_nodes=MOST_NODES)
-    return None if solution is None else model.layout(solution.values)
-
-
-def _size(plant: Plant, link: Link, layout: Layout, loads: Mapping[int, Floats]) -> None:
-    """Offer the network, and then its cheapest duties and flows within these utility loads."""
-    ceilings = {k: np.minimum(load * (1 + 1e-7), plant.sides[k].duty) for k, load in loads.items()}
-    isothermal = Nlp(plant, link, isothermal=True)
-    if exact := isothermal.exact(layout):
-        isothermal.hand_in(exact)
-        free = Nlp(plant, link, isothermal=False, ceilings=ceilings)
-        free.hand_in(free.solve(exact.layout))
+def _account(ladder: Ladder, tried: Mapping[float, Outcome]) -> tuple[str, ...]:
+    """The choice, and the remarks on its network. Without one, those of the narrowest approach."""
+    best = min(tried, key=lambda at: (tried[at].cost, at))
+    choice = f"chose {best:g} K" if tried[best].cost < math.inf else "looked for one"
+    start = "dt_min" if ladder.target is None else f"{ladder.target:g} K, the least cost target"
+    listed = ", ".join(f"{at:g}" for at in sorted(tried))
+    return (
+        f"No approach was given, so sequential {choice}. It began at {start}, and tried {listed} K.",
+        *tried[best].remarks,
+    )
