@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import inspect
 import io
 import sys
@@ -16,6 +18,8 @@ from henforge._engine.components.commands import Command
 from henforge._model.errors import PluginError
 from henforge._terminal.common import exit_on_error
 from henforge._terminal.signals import ending_like_ctrl_c
+
+_OBJECTS_BETWEEN_COLLECTIONS = 20_000
 
 
 def program(wanted: str | None = None) -> typer.Typer:
@@ -42,6 +46,10 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A name that the terminal cannot show must not end a run.
         sys.stdout.reconfigure(errors="backslashreplace")
+    # Libraries and designs are many objects that last. At the usual rate, and once more on the
+    # way out, the collector spends a tenth of a command in finding that none of them is garbage.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
     with ending_like_ctrl_c():
         program(next(iter(sys.argv[1:]), None))(prog_name="henforge")
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
 import attrs
@@ -90,7 +90,7 @@ class Stream:
     flow_exponent: float = 0.0
     target_tolerance: Spread = attrs.Factory(Spread)
 
-    @property
+    @functools.cached_property
     def is_hot(self) -> bool:
         """Whether the stream gives heat."""
         if self.kind is not None:
@@ -253,11 +253,24 @@ class Case:
 
     def curve(self, stream: Stream, period: int) -> Curve:
         """A stream's breakpoints in one period. Stretches that carry no heat are left out."""
+        if self._sides.get(stream.name) is not stream:
+            return self._traced(stream, period)
+        if (key := (stream.name, period)) not in self._curves:
+            self._curves[key] = self._traced(stream, period)
+        return self._curves[key]
+
+    @functools.cached_property
+    def _curves(self) -> dict[tuple[str, int], Curve]:
+        """The search, the check, the targets and the reports all ask for the same ones."""
+        return {}
+
+    def _traced(self, stream: Stream, period: int) -> Curve:
         heat, temperature = [0.0], [self.to_kelvin(in_period(stream.supply, period))]
         film = []
         stream_h = in_period(stream.h, period)
         start, throughput = temperature[0], in_period(self.throughput, period)
-        for segment in stream.segments or [Segment(stream.target, stream.cp, stream.duty)]:
+        segments: Sequence[Segment | Stream] = stream.segments or [stream]
+        for segment in segments:
             end = self.to_kelvin(in_period(segment.target, period))
             sensible = in_period(segment.cp, period) * abs(end - start)
             duty = in_period(segment.duty, period, default=sensible) * throughput

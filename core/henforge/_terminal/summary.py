@@ -3,10 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
 
-import rich.box
-import rich.table
 from rich.text import Text
 
 from henforge._files.results import fewer_units_file
@@ -17,6 +14,7 @@ from henforge._model.network import Splitter, walk
 from henforge._model.table import Cell, Column, Table
 from henforge._model.validation.numbers import counted
 from henforge._terminal.common import printable, say, stdout
+from henforge._terminal.grids import print_grid
 
 _MOST_WARNINGS = 8
 _MOST_PERIODS = 12
@@ -27,12 +25,12 @@ def show_design(design: Design) -> None:
     """Print the units, their control and the cost breakdown, in the case's display units."""
     measures, tables = Measures(design.case), tabulate(design)
     equipment, costs = measures.table(tables["equipment"]), tables["costs"]
-    stdout.print(_grid(equipment, hidden=_uninformative(equipment)))
+    print_grid(equipment, hidden=_uninformative(equipment))
     for table in (_turndown(design), _bypassed(design)):
         if table.rows:
             show_line(table.title, "bold")
             show_table(measures.table(table))
-    stdout.print(_grid(costs, total=("Total annual cost", None, design.tac)))
+    print_grid(costs, total=("Total annual cost", None, design.tac))
     steps = (step for path in design.network.paths.values() for step in walk(path))
     splitters = sum(isinstance(step, Splitter) for step in steps)
     area = sum(unit.area for unit in design.equipment)
@@ -63,7 +61,7 @@ def show_design(design: Design) -> None:
 
 def show_table(table: Table) -> None:
     """Print a table."""
-    stdout.print(_grid(table))
+    print_grid(table)
 
 
 def tell_violations(design: Design, origin: object) -> None:
@@ -149,24 +147,3 @@ def _uninformative(equipment: Table) -> set[str]:
         for index, column in enumerate(equipment.columns)
         if column.key in dull and all(row[index] in dull[column.key] for row in equipment.rows)
     }
-
-
-def _grid(
-    table: Table, hidden: Iterable[str] = (), total: tuple[Cell, ...] | None = None
-) -> rich.table.Table:
-    grid = rich.table.Table(
-        box=rich.box.SIMPLE, show_footer=total is not None, pad_edge=False, collapse_padding=True
-    )
-    shown = [(i, column) for i, column in enumerate(table.columns) if column.key not in hidden]
-    for index, column in shown:
-        is_number = column.decimals is not None
-        heading = column.heading.replace(" ", "\n") if is_number else column.heading
-        grid.add_column(
-            Text(printable(f"{heading}\n{column.unit}".rstrip())),
-            Text(column.show(total[index])) if total else "",
-            justify="right" if is_number else "left",
-            overflow="fold",
-        )
-    for row in table.rows:
-        grid.add_row(*(Text(printable(column.show(row[index]))) for index, column in shown))
-    return grid

@@ -31,6 +31,7 @@ class Service:
     approach: float
     needed: float
     fouling: float
+    works: bool
 
     @classmethod
     def of(cls, case: Case, basis: Basis, trace: Trace, unit: Equipment, period: int) -> Service:
@@ -43,6 +44,7 @@ class Service:
             needed = basis.installation.approaches[unit.name][period]
         elif basis.is_installed(unit):
             needed = -math.inf
+        duty = min(side.curve.duty for side in (hot, cold) if not side.is_utility)
         return cls(
             period,
             hot,
@@ -51,12 +53,8 @@ class Service:
             least_approach(zones),
             needed,
             0.0 if unit.fouling is None else unit.fouling - usual,
+            max(hot.load, cold.load) > _IDLE * duty,
         )
-
-    @property
-    def works(self) -> bool:
-        duty = min(side.curve.duty for side in (self.hot, self.cold) if not side.is_utility)
-        return max(self.hot.load, self.cold.load) > _IDLE * duty
 
     @property
     def is_crossed(self) -> bool:

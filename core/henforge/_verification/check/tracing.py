@@ -56,6 +56,9 @@ class Passage(NamedTuple):
     def stretches(self) -> list[Stretch]:
         """Its straight pieces, by the share of the load, from its inlet to its outlet."""
         curve, entry, end = self.curve, self.entry, self.exit
+        if len(curve.h) == 1:  # nearly every passage, and a large design has tens of thousands
+            ends = temperature_on(curve, entry), temperature_on(curve, end)
+            return [Stretch(0.0, 1.0, *ends, 1 / curve.h[0])]
         bends = [heat for heat in curve.heat[1:-1] if entry < heat < end]
         pieces = []
         for start, stop in itertools.pairwise([entry, *bends, end]):
@@ -71,12 +74,12 @@ class Passage(NamedTuple):
 
 def temperature_on(curve: Curve, heat: float) -> float:
     """The temperature after so much heat. The last stretch carries on past the target."""
-    if curve.duty == 0:
-        return curve.temperature[0]
-    piece = _piece(curve, heat)
-    along = (heat - curve.heat[piece]) / (curve.heat[piece + 1] - curve.heat[piece])
-    start = curve.temperature[piece]
-    return start + along * (curve.temperature[piece + 1] - start)
+    heats, temperatures = curve.heat, curve.temperature
+    if heats[-1] == 0:
+        return temperatures[0]
+    piece = _piece(curve, heat) if len(heats) > 2 else 0
+    along = (heat - heats[piece]) / (heats[piece + 1] - heats[piece])
+    return temperatures[piece] + along * (temperatures[piece + 1] - temperatures[piece])
 
 
 def _piece(curve: Curve, heat: float) -> int:
