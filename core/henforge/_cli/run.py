@@ -11,6 +11,7 @@ import typer
 
 from henforge._cli.floor import against_no_recovery, against_target
 from henforge._cli.repeating import repeating_command
+from henforge._cli.reserve import Reserve
 from henforge._engine.components.commands import Command
 from henforge._files.design import design_json
 from henforge._model.config import Config
@@ -71,7 +72,9 @@ class RunCommand(Command):
         config, network = read_inputs(file, parse_overrides(settings) | flags.overrides, start)
         with results_folder(out, file.stem) as folder:
             check_out(config, folder, force)
-            design, interrupted = _search(config, network)
+            reserve = Reserve.of(config)
+            design, interrupted = _search(reserve.config, network)
+            design = reserve.noted(design)
             command = partial(repeating_command, design, file, flags, start, settings)
             keep(design, folder, force, command)
         _present(design, as_json, interrupted)
