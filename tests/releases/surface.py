@@ -3,13 +3,17 @@
 import importlib
 import inspect
 import json
+import pkgutil
 import subprocess
 import sys
 
 import attrs
 import typer.main
 
-MODULES = ("henforge", "henforge.plugin", "henforge.testing")
+import henforge.plugin
+
+GROUPS = [f"henforge.plugin.{each.name}" for each in pkgutil.iter_modules(henforge.plugin.__path__)]
+MODULES = ("henforge", "henforge.plugin", *GROUPS, "henforge.testing")
 
 
 def parameters(function):

@@ -1,6 +1,7 @@
 """What was written against a release, or saved by one, still works. Each folder is a release."""
 
 import json
+import re
 import runpy
 import shutil
 from pathlib import Path
@@ -102,3 +103,12 @@ def test_a_saved_study_resumes_without_repeating_a_run(release, tmp_path):
     )
     assert any("already holds 2 of the 2 runs" in notice for notice in notices)
     assert [run.status for run in comparison.runs] == ["feasible", "feasible"]
+
+
+def test_the_plugin_manual_has_every_name_that_is_new_since_the_first_release():
+    first = {name.rpartition(".")[2] for name in recorded(HERE / "a7e3058", "names")}
+    new = {name.rpartition(".")[2] for name in SURFACE["names"]()} - first
+    docs = HERE.parents[1] / "docs"
+    pages = [docs / "plugins.md", *docs.glob("plugins/*.md")]
+    words = set(re.findall(r"\w+", " ".join(page.read_text(encoding="utf-8") for page in pages)))
+    assert not new - words

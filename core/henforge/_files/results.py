@@ -17,7 +17,9 @@ from henforge._model.design import Design
 from henforge._model.errors import HenforgeError, InputError, PluginError
 
 DESIGN_FILE = "design.json"
+"""The design's name in a folder of results."""
 RUN_FILE = "run.json"
+"""The name there of the search's record."""
 FEWER_UNITS = "fewer-units"
 
 

@@ -18,6 +18,7 @@ from henforge._model.validation.limits import MAX_JSON_BYTES, MAX_TOML_BYTES
 from henforge._model.validation.values import found
 
 FilePath = str | PathLike[str]
+"""A path, as text or as an object."""
 
 FORMAT = 1
 """The version of the file formats that this release writes, and the newest that it reads."""

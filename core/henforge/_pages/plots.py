@@ -23,6 +23,7 @@ COLOURS = {
     "ink": "#1f2933",
     "muted": "#5f6b7a",
 }
+"""The house colours, by what they mean."""
 
 _STYLE: Any = {
     "svg.fonttype": "none",  # text stays text, in whichever script

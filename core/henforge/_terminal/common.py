@@ -16,15 +16,19 @@ from rich.text import Text
 from henforge._model.errors import HenforgeError, InputError
 
 FAILED = 1
+"""The exit status when the work was done but its result fails, as an infeasible design does."""
 BAD_INPUT = 2
 INTERRUPTED = 130
+"""The exit status after Ctrl-C."""
 
 _MOST_FAULTS = 100
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 
 # Markup and emoji codes are off, so that a stream named [bold] or :fire: stays as it is.
 stdout = Console(markup=False, emoji=False, highlight=False)
+"""Rich's console for results."""
 stderr = Console(markup=False, emoji=False, highlight=False, stderr=True)
+"""Rich's console for messages and progress."""
 
 SetOption = Annotated[
     list[str] | None,
@@ -34,10 +38,13 @@ SetOption = Annotated[
         help="Override a key of the config or the case, such as dt_min=10. Repeatable.",
     ),
 ]
+"""`--set KEY=VALUE`, for `parse_overrides`."""
 JsonOption = Annotated[
     bool, typer.Option("--json", help="Print the result as JSON, and nothing else.")
 ]
+"""`--json`: the result alone, for scripts."""
 ForceOption = Annotated[bool, typer.Option("--force", help="Replace files that already exist.")]
+"""`--force`: leave to replace files."""
 
 
 def say(message: str, style: str = "") -> None:

@@ -19,18 +19,25 @@ OutOption = Annotated[
     Path | None,
     typer.Option(metavar="DIR", help="Where to save. By default a new folder in results/."),
 ]
+"""`--out DIR`, for `results_folder`."""
 OptimiserOption = Annotated[str | None, typer.Option(metavar="NAME", help="The optimiser.")]
+"""`--optimiser NAME`, for `SearchFlags`."""
 SeedOption = Annotated[int | None, typer.Option(metavar="N", help="The random seed.")]
+"""`--seed N`, for `SearchFlags`."""
 SecondsOption = Annotated[
     float | None, typer.Option(metavar="S", help="Stop after this much searching.")
 ]
+"""`--seconds S`, for `SearchFlags`."""
 EvaluationsOption = Annotated[
     int | None, typer.Option(metavar="N", help="Stop after this many evaluations.")
 ]
+"""`--evaluations N`, for `SearchFlags`."""
 WorkersOption = Annotated[
     int | None, typer.Option(metavar="N", help="How many cores to search on.")
 ]
+"""`--workers N`, for `SearchFlags`."""
 NoSplitsOption = Annotated[bool, typer.Option("--no-splits", help="Split no stream.")]
+"""`--no-splits`, for `SearchFlags`."""
 
 
 @attrs.frozen

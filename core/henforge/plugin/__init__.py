@@ -9,9 +9,11 @@ It is grouped by what you are writing:
 - `optimisers`: an optimiser, an acceptance rule or a cooling schedule
 - `documents`: a report, a table reader or a stream source
 - `vectors`: an optimiser from another library, which works on vectors of numbers
-- `commands`, with `files`, `faults`, `pages`, `operation` and `standing`: a whole application
+- `commands`, with `files`, `faults`, `pages`, `operation`, `standing` and `flexibility`: a whole
+  application
 
-The names of all but the last two groups can be imported from here too.
+The names of all but the last two groups can be imported from here too, except those on a design's
+saving and repeating in `documents`.
 """
 
 from henforge.plugin.documents import (

@@ -30,8 +30,8 @@ from henforge._terminal.searching import (
     WorkersOption,
     results_folder,
 )
-from henforge._terminal.steps import check_out, command_line, keep, read_inputs
-from henforge._terminal.summary import show_design, show_line, show_table, tell_violations
+from henforge._terminal.steps import check_out, command_line, read_inputs
+from henforge._terminal.summary import show_line, show_table
 
 __all__ = [
     "FAILED",
@@ -50,19 +50,16 @@ __all__ = [
     "WorkersOption",
     "check_out",
     "command_line",
-    "keep",
     "parse_overrides",
     "print_bytes",
     "printable",
     "read_inputs",
     "results_folder",
     "say",
-    "show_design",
     "show_line",
     "show_table",
     "stderr",
     "stdout",
-    "tell_violations",
     "warn",
     "watching",
 ]

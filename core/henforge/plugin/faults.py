@@ -2,7 +2,7 @@
 
 from henforge._composition.building import component_faults
 from henforge._model.validation.faults import Fault, Place, listing, refuse, suggest
-from henforge._model.validation.limits import MAX_PERIODS, MAX_STREAMS, MAX_UTILITIES, MAX_WORKERS
+from henforge._model.validation.limits import MAX_PERIODS, MAX_STREAMS, MAX_UTILITIES
 from henforge._model.validation.numbers import counted
 from henforge._model.validation.reader import Reader, keys_of
 from henforge._model.validation.search import search_faults
@@ -12,7 +12,6 @@ __all__ = [
     "MAX_PERIODS",
     "MAX_STREAMS",
     "MAX_UTILITIES",
-    "MAX_WORKERS",
     "Fault",
     "Place",
     "Reader",

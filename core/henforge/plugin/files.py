@@ -7,7 +7,7 @@ from henforge._files.config import read_config, unstructure_config
 from henforge._files.design import design_json, json_bytes, run_json
 from henforge._files.examples import example_file
 from henforge._files.network import unstructure_network
-from henforge._files.overrides import Overrides, Setting, apply_settings, settings_of
+from henforge._files.overrides import apply_settings, settings_of
 from henforge._files.results import DESIGN_FILE, RUN_FILE
 from henforge._files.text import FORMAT, FilePath, check_format, read_toml
 from henforge._model.validation import validate_network
@@ -17,8 +17,6 @@ __all__ = [
     "FORMAT",
     "RUN_FILE",
     "FilePath",
-    "Overrides",
-    "Setting",
     "already_exists",
     "apply_settings",
     "check_format",

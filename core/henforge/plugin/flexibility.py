@@ -6,7 +6,7 @@
 
 from henforge._model.drifts import LARGEST_INDEX, Drift, drifts_of
 from henforge._running.flexibility.confirming import with_index
-from henforge._running.flexibility.model import Critical, DriftModel, limits_of
+from henforge._running.flexibility.model import Critical, DriftModel
 from henforge._running.flexibility.rounds import Rounds
 from henforge._running.flexibility.wording import cause_of, limits_in_words
 
@@ -19,6 +19,5 @@ __all__ = [
     "cause_of",
     "drifts_of",
     "limits_in_words",
-    "limits_of",
     "with_index",
 ]

@@ -38,7 +38,7 @@ from henforge._pages.blocks import (
     table_html,
 )
 from henforge._pages.markup import Content, Html, tag
-from henforge._pages.plots import COLOURS, plot_axes, plot_html, plot_svg
+from henforge._pages.plots import COLOURS, plot_axes, plot_html
 from henforge._pages.shell import Section, page
 from henforge._pages.switch import Switch
 
@@ -53,41 +53,31 @@ __all__ = [
     "bullets",
     "diagram",
     "grid_html",
-    "grid_svg",
     "key_figures",
     "note",
     "page",
     "plot_axes",
     "plot_html",
-    "plot_svg",
     "side_by_side",
     "table_html",
     "tag",
 ]
 
 
-def grid_svg(design: Design, period: int | str = 0, marks: Mapping[str, str] | None = None) -> Html:
-    """The grid diagram of a period, by number from 0 or by name, as the `svg` report draws it.
-
-    `marks` highlights units, by name, each with a short label such as "new".
-    """
-    return Html(_svg_report(design, period, marks).render(design, None)["grid.svg"].decode())
-
-
 def grid_html(
     design: Design, period: int | str = 0, marks: Mapping[str, str] | None = None
 ) -> Html:
-    """The same for a page: whole on the screen, and on paper over as many sheets as it needs."""
-    report = _svg_report(design, period, marks)
-    if hasattr(report, "with_sheets"):
-        return diagram(*report.with_sheets(design))
-    return diagram(report.render(design, None)["grid.svg"].decode())
+    """The grid diagram of a period, by number from 0 or by name, as the `svg` report draws it.
 
-
-def _svg_report(design: Design, period: int | str, marks: Mapping[str, str] | None) -> Any:
+    It is whole on the screen, and on paper takes as many sheets as it needs. `marks` highlights
+    units, by name, each with a short label such as "new".
+    """
     try:
-        report: Any = Registry((), kinds=["reports"]).find("reports", "svg")
+        kind: Any = Registry((), kinds=["reports"]).find("reports", "svg")
     except LookupError as error:
         raise PluginError(f"No grid diagram can be drawn: {error.args[0]}") from None
     name = period if isinstance(period, str) else design.case.periods[period].name
-    return report(period=name, marks=dict(marks or {}))
+    report = kind(period=name, marks=dict(marks or {}))
+    if hasattr(report, "with_sheets"):
+        return diagram(*report.with_sheets(design))
+    return diagram(report.render(design, None)["grid.svg"].decode())

@@ -4,23 +4,19 @@ from henforge._engine.standing import (
     identify,
     is_as_built,
     is_standing,
-    keeps_its_sides,
     own_approach,
     slot_of,
 )
-from henforge._model.config import DEFAULT_SECONDS
 from henforge._model.standing import Standing
 from henforge._running.exploring import Findings, explore
 
 __all__ = [
-    "DEFAULT_SECONDS",
     "Findings",
     "Standing",
     "explore",
     "identify",
     "is_as_built",
     "is_standing",
-    "keeps_its_sides",
     "own_approach",
     "slot_of",
 ]

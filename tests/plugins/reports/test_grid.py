@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from henforge import InputError, Splitter, evaluate, targets
 from henforge.plugin import walk
-from henforge.plugin.pages import grid_svg
+from henforge.plugin.pages import grid_html
 
 NS = "{http://www.w3.org/2000/svg}"
 
@@ -178,7 +178,8 @@ def test_the_pinch_is_straight_in_every_period_of_a_page(hydrotreater, render):
 
 
 def test_marked_units_are_highlighted_and_labelled(textbook):
-    plain, marked = grid_svg(textbook), grid_svg(textbook, 0, {"E2": "<new>"})
+    pages = grid_html(textbook), grid_html(textbook, 0, {"E2": "<new>"})
+    plain, marked = (page[page.index("<svg") :].partition("</figure>")[0] for page in pages)
     assert "<new>" in words(groups(marked, "unit")["E2"])
     assert marked.count("<circle") == plain.count("<circle") + 2
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import attrs
 
-from henforge._api import Config, InputError
+from henforge._api import Config, InputError, Search
 from henforge._applications.compare.model import Budget, Study, StudyCase
 from henforge._applications.compare.schema import (
     CaseTable,
@@ -20,7 +20,7 @@ from henforge._applications.compare.schema import (
     study_faults,
 )
 from henforge._applications.compare.watchdog import Patience
-from henforge.plugin.faults import MAX_WORKERS, Place, Reader, component_faults, listing
+from henforge.plugin.faults import Place, Reader, component_faults, listing, search_faults
 from henforge.plugin.files import (
     FORMAT,
     FilePath,
@@ -81,7 +81,8 @@ def _study_case(study: StudyTable, case: CaseTable, configs: Mapping[str, Config
 def _config(folder: Path, study: StudyTable, case: CaseTable, contender: ContenderTable) -> Config:
     """The config of one contender on one case, known to compose."""
     path = _anchored(folder, case.file)
-    workers = min(max(study.workers, 1), MAX_WORKERS)  # a bad number is reported once, elsewhere
+    # A bad number is reported once, elsewhere.
+    workers = 1 if any(search_faults(Search(workers=study.workers))) else study.workers
     overrides: dict[str, Any] = {"search.workers": workers}
     for keys, value in (*settings_of(case.set), *settings_of(contender.set)):
         if keys == ("streams",) and isinstance(value, str):

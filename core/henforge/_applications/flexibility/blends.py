@@ -10,7 +10,7 @@ import numpy as np
 
 from henforge._applications.flexibility.result import Blends, Gap
 from henforge.plugin import Floats
-from henforge.plugin.flexibility import DriftModel, limits_of
+from henforge.plugin.flexibility import DriftModel
 from henforge.plugin.operation import Setting
 
 _STEPS, _HALVINGS = 20, 7
@@ -68,4 +68,4 @@ class _Search:
             shares = zip(self.model.case.periods, weights.tolist(), strict=True)
             return {period.name: share for period, share in shares if share}
 
-        return Gap(start=named(start), end=named(end), limits=limits_of(failure))
+        return Gap(start=named(start), end=named(end), limits=failure.limits)

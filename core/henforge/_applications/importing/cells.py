@@ -116,7 +116,9 @@ def rows_of(sheet: Sheet, place: str) -> list[Row]:
                 as_shown = shown(content, code) if code and not isinstance(content, str) else None
                 hidden = number in hidden_rows or column in hidden_columns
                 struck = (number, column) in struck_cells
-                row[column] = Cell(content, place, number, column, as_shown, hidden=hidden, struck=struck)
+                row[column] = Cell(
+                    content, place, number, column, as_shown, hidden=hidden, struck=struck
+                )
             if count + len(row) > MAX_CELLS or (column >= MAX_COLUMNS and column in row):
                 raise _too_large(place)
         count += len(row)

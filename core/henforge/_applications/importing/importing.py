@@ -17,8 +17,6 @@ from henforge.plugin import StreamSource
 from henforge.plugin.faults import Fault, refuse
 from henforge.plugin.files import (
     FilePath,
-    Overrides,
-    Setting,
     apply_settings,
     json_bytes,
     settings_of,
@@ -69,7 +67,7 @@ class Imported:
 
 def import_tables(
     tables: FilePath | Iterable[FilePath],
-    overrides: Overrides | None = None,
+    overrides: Mapping[str, Any] | None = None,
     *,
     network: bool = False,
 ) -> Imported:
@@ -120,7 +118,9 @@ def import_tables(
     )
 
 
-def _applied(case: dict[str, Any], settings: list[Setting], origin: str) -> dict[str, Any]:
+def _applied(
+    case: dict[str, Any], settings: list[tuple[tuple[str, ...], Any]], origin: str
+) -> dict[str, Any]:
     faults: list[Fault] = []
     apply_settings(case, settings, faults)
     refuse(origin, faults)

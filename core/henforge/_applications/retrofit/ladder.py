@@ -17,8 +17,8 @@ from henforge._api import Config, Network, Progress, Run
 from henforge._applications.retrofit.check.work import count_changes
 from henforge._applications.retrofit.searching import search
 from henforge._applications.retrofit.site import Site
-from henforge.plugin.standing import DEFAULT_SECONDS
 
+_DEFAULT_SECONDS = 20.0
 _OPENING, _RUNGS = 0.35, 0.4  # shares of the budget; the last search has the rest
 _EVERY_RUNG, _MOST_RUNGS = 4, 10
 _LONGEST_SETUP = 1.0  # s. What takes longer is compiling, which no budget counts
@@ -89,7 +89,7 @@ class Ladder:
     @property
     def _allowed_seconds(self) -> float | None:
         budget = self.config.search
-        return DEFAULT_SECONDS if budget.seconds is budget.evaluations is None else budget.seconds
+        return _DEFAULT_SECONDS if budget.seconds is budget.evaluations is None else budget.seconds
 
     def _best(self, cap: int | None) -> Candidate | None:
         within = (each for each in self.found if cap is None or each.changes <= cap)

@@ -116,7 +116,7 @@ class DriftModel:
                 share if drift.offset(share) else 0.0
                 for drift, share in zip(self.drifts, shares.tolist(), strict=True)
             ),
-            limits=limits_of(edge.failure) if edge.failure else (),
+            limits=edge.failure.limits if edge.failure else (),
         )
 
     def reach(
@@ -158,11 +158,6 @@ class DriftModel:
         """Whether settings of the periods blend into settings of their blends, which proves all."""
         with blaming():
             return all(map(_is_convex, zip(*self._periods, strict=True)))
-
-
-def limits_of(failure: Setting) -> tuple[Limit, ...]:
-    """What a setting misses, and then what stops it from doing better."""
-    return tuple(dict.fromkeys([*failure.missed, *failure.binding]))
 
 
 def _is_convex(periods: Sequence[Part]) -> bool:

@@ -14,8 +14,7 @@ from henforge._model.network import Network
 from henforge._model.validation.faults import suggest
 from henforge._running.blame import blaming
 from henforge._running.checking import composed
-from henforge._running.operation.results import Rows, Setting
-from henforge._running.operation.sensitivity import rows_at
+from henforge._running.operation.results import Setting
 from henforge._running.operation.solver import Solver
 
 
@@ -100,9 +99,3 @@ class PeriodModel:
         """
         with blaming():
             return self._solver.widest(self._solver.start(near))
-
-    def rows(self, near: Setting | None = None) -> Rows:
-        """The limits as linear inequalities, at a setting or else at the network as it is given."""
-        with blaming():
-            period = self._solver.rows
-            return rows_at(period, period.at(self._solver.start(near), False))

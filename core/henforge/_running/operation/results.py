@@ -6,7 +6,6 @@ from collections.abc import Mapping, Sequence
 
 import attrs
 
-from henforge._compiler.records import Floats
 from henforge._model.network import Network, with_splits
 from henforge._running.operation.rules import Cause
 
@@ -49,29 +48,10 @@ class Setting:
     cost: float
     heating: float
 
-
-@attrs.frozen(kw_only=True, eq=False)
-class Rows:
-    """A period's limits as inequalities in K, with the splits held, one for each of `limits`:
-
-        by_duty @ duties + by_supply @ Δsupply + by_target @ Δtarget <= bound
-
-    The duties are those of `units`, in kW. Δsupply and Δtarget are changes, in K, in the
-    temperatures of `sides`, the streams and then the utilities, with every CP held. A row is
-    `exact` if it holds for any duties and changes; any other is a tangent at the setting.
-
-    A target is two rows, for the most and the least heat. A unit that cannot change its duty, such
-    as one out of service, is held by two "duty" rows. Each unit keeps its rows even with no duty.
-    """
-
-    limits: tuple[Limit, ...]
-    units: tuple[str, ...]
-    sides: tuple[str, ...]
-    by_duty: Floats
-    by_supply: Floats
-    by_target: Floats
-    bound: Floats
-    exact: tuple[bool, ...]
+    @property
+    def limits(self) -> tuple[Limit, ...]:
+        """What it misses, and then what stops it from doing better."""
+        return tuple(dict.fromkeys([*self.missed, *self.binding]))
 
 
 def network_with(network: Network, settings: Sequence[Setting]) -> Network:

@@ -98,7 +98,8 @@ def _talk(job: Job, to: IO[bytes], back: IO[bytes], inbox: queue.SimpleQueue[Mes
 
 def _relay(inbox: queue.SimpleQueue[Message], problem: Problem, name: str) -> float:
     """Act on messages until the run or the process stops. Give the least cost offered."""
-    best, notes = math.inf, ()
+    best = math.inf
+    notes: tuple[str, ...] = ()
     while not problem.stopped:
         try:
             kind, content = inbox.get(timeout=POLL_SECONDS)

@@ -42,6 +42,6 @@ def _account(ladder: Ladder, tried: Mapping[float, Outcome]) -> tuple[str, ...]:
     start = "dt_min" if ladder.target is None else f"{ladder.target:g} K, the least cost target"
     listed = ", ".join(f"{at:g}" for at in sorted(tried))
     return (
-        f"No approach was given, so sequential {choice}. It began at {start}, and tried {listed} K.",
+        f"No approach was given, so sequential {choice}. It began at {start}. Tried: {listed} K.",
         *tried[best].remarks,
     )
