@@ -6,9 +6,7 @@ import attrs
 import numpy as np
 
 from henforge.plugin import (
-    MATCH,
     Chain,
-    Draft,
     Record,
     Table,
     Worker,
@@ -24,7 +22,6 @@ from henforge.plugin import (
 
 _MEMORY = 0.95  # what is left of the tallies after each adaptation
 _MOST_FAVOUR = 3.0
-_DUST = 0.02  # of a stream's duty. Without a fixed cost, smaller units come and go at any heat
 
 
 class Plan(Record):
@@ -33,7 +30,6 @@ class Plan(Record):
     moves: int
     temperature: float
     ratio: float
-    births: int
 
 
 class Tally(Record):
@@ -55,11 +51,9 @@ class Walker:
     def _one_for_each_move(self) -> Table[Tally]:
         return table(Tally, len(self.worker.chain.moves))
 
-    def anneal(self, moves: int, hot: float, cold: float) -> int:
-        """Cool geometrically, under the configured rule. Returns how many moves added a match."""
-        self.plan.births = 0
+    def anneal(self, moves: int, hot: float, cold: float) -> None:
+        """Cool geometrically, under the configured acceptance rule."""
         self._walk(moves, hot, (cold / hot) ** (1 / max(moves, 1)))
-        return int(self.plan.births)
 
     def descend(self, moves: int) -> None:
         """Keep only the moves that lower the cost."""
@@ -89,8 +83,7 @@ def _walk(chain: Chain, walker: Walker) -> bool:
             break
         if plan.temperature > 0.0:
             before, tally = status.current, walker.tallies[status.move]
-            adds = _adds_a_match(chain.net)
-            plan.births += attempt(chain, plan.temperature) and adds
+            attempt(chain, plan.temperature)
             tally.tried += 1.0
             tally.telling += min(1.0, ((status.current - before) / plan.temperature) ** 2)
         elif evaluate(chain) < status.current:
@@ -100,12 +93,3 @@ def _walk(chain: Chain, walker: Walker) -> bool:
         plan.moves -= 1
         plan.temperature *= plan.ratio
     return True
-
-
-def _adds_a_match(net: Draft) -> bool:
-    for position in range(net.touched_units.count.size):
-        index = net.touched_units.members[position]
-        unit = net.units[index]
-        if unit.active and unit.role == MATCH and not net.saved.units[index].active:
-            return net.states[index, 0].duty > _DUST * net.plant.conditions[unit.hot, 0].duty
-    return False

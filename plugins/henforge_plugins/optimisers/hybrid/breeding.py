@@ -55,7 +55,7 @@ class Breeder:
         options, random = explorer.options, worker.random
         if 2 * len(members) < size or random.random() < options.restarts * (1 - worker.progress):
             worker.start()
-            explorer.walk(explorer.streams, tuning.RESTART_LENGTH, explorer.melting)
+            explorer.build(explorer.streams, tuning.RESTART_LENGTH)
             return None
         parent, other = (tournament(worker, members, tuning.CONTESTANTS) for _ in range(2))
         worker.restore(parent.layout)

@@ -63,6 +63,11 @@ class Explorer:
         self.walker.adapt(self.options.adaptation)
         self.tune(streams)
 
+    def build(self, streams: list[int], length: float) -> None:
+        """A walk that is hot enough to make a new structure."""
+        spread = math.exp(self.worker.random.normal(0.0, tuning.HEAT_SPREAD))
+        self.walk(streams, length, max(self.melting, self.heat) * spread)
+
     def tune(self, streams: list[int]) -> None:
         if self.options.polish:
             self.worker.tune(streams)

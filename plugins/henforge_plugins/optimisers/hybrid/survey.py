@@ -1,11 +1,12 @@
 """A first quick descent, which shows what kind of plant this is and gives a first network."""
 
 import math
+from typing import Any
 
 import attrs
 import numpy as np
 
-from henforge.plugin import Layout, Worker, focus_on, is_feasible
+from henforge.plugin import MATCH, Layout, Worker, focus_on, is_feasible
 from henforge_plugins.optimisers.annealing import COLD, HOT
 from henforge_plugins.optimisers.hybrid import tuning
 from henforge_plugins.optimisers.hybrid.explorer import Explorer
@@ -14,7 +15,7 @@ from henforge_plugins.optimisers.structure import matches
 
 @attrs.frozen
 class Survey:
-    """The heat at which new units stopped coming freely, and the matches a stream was left with."""
+    """The heat that melts a network, the matches that a stream was left with, and the network."""
 
     melting: float
     matches: float
@@ -27,17 +28,25 @@ def survey(explorer: Explorer) -> Survey:
     size = min(len(explorer.streams), tuning.SURVEY_REGIONS * explorer.options.region)
     sample = worker.random.permutation(explorer.streams)[:size].tolist()
     focus_on(worker.chain.net, sample)
-    moves = math.ceil(tuning.SURVEY_LENGTH * explorer.length(size) / tuning.SURVEY_STEPS)
-    melting = HOT
-    for heat in np.geomspace(HOT, COLD, tuning.SURVEY_STEPS).tolist():
-        before = worker.evaluations
-        births = walker.anneal(moves, heat * worker.scale, heat * worker.scale)
-        if births > tuning.FREE_BIRTHS * (worker.evaluations - before):
-            melting = heat
-    walker.descend(moves)
+    moves = math.ceil(tuning.SURVEY_LENGTH * explorer.length(size))
+    walker.anneal(moves, HOT * worker.scale, COLD * worker.scale)
+    walker.descend(moves // tuning.QUENCH)
     explorer.tune(sample)
     layout = worker.store()
-    return Survey(melting, sum(hot in sample for hot, _ in matches(layout)) / size, layout)
+    knit = sum(hot in sample for hot, _ in matches(layout)) / size
+    return Survey(_melting(worker, layout), knit, layout)
+
+
+def _melting(worker: Worker, layout: Layout) -> float:
+    """A structure is fluid at the heat that pays for one more unit, however small."""
+    units: Any = layout.units
+    capitals = units["capital"][units["active"] & (units["capital"] > 0.0)]
+    if not len(capitals) or layout.totals.cost <= 0.0:
+        return HOT
+    law = worker.chain.net.plant.laws[MATCH]
+    price = law.annualisation * law.fixed + tuning.SMALL_UNIT * np.median(capitals)
+    heat = tuning.MELTING * price * abs(layout.totals.objective) / layout.totals.cost / worker.scale
+    return float(np.clip(heat, *tuning.MELTING_RANGE))
 
 
 def seek_feasibility(explorer: Explorer) -> None:

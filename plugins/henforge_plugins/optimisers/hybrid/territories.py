@@ -68,7 +68,7 @@ class Territories:
         def begin(explorer: Explorer, own: Parts, _: float) -> None:
             afforded = tuning.FIRST_SHARE * explorer.budget / explorer.length(len(_joined(own)))
             for group in own:
-                explorer.walk(group, min(tuning.RESTART_LENGTH, afforded), explorer.melting)
+                explorer.build(group, min(tuning.RESTART_LENGTH, afforded))
 
         def work(explorer: Explorer, own: Parts, end: float) -> None:
             for done, group in enumerate(own):
