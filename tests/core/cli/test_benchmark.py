@@ -10,15 +10,18 @@ from henforge._applications.benchmark import measures
 from henforge._applications.benchmark.apart import run_apart
 from henforge._applications.benchmark.cases import shipped, synthetic, with_periods
 from henforge._applications.benchmark.command import _NAMES
+from henforge._applications.benchmark.copies import copied
+from henforge._applications.benchmark.figure import Figure
+from henforge._applications.benchmark.quality import against_default
 from henforge._cli.program import program
 
 
 def test_each_figure_is_held_against_its_target(monkeypatch):
     def sample():
         """Three figures."""
-        yield measures.Figure("fast", 3.0, at_least=2)
-        yield measures.Figure("heavy", 600.0, at_most=500)
-        yield measures.Figure("never", float("inf"), at_most=1)
+        yield Figure("fast", 3.0, at_least=2)
+        yield Figure("heavy", 600.0, at_most=500)
+        yield Figure("never", float("inf"), at_most=1)
 
     monkeypatch.setitem(measures.MEASURES, "sample", sample)
     figures = json.loads(CliRunner().invoke(program(), ["benchmark", "sample", "--json"]).stdout)
@@ -48,3 +51,21 @@ def test_a_run_apart_equals_one_in_this_process():
     outcome = run_apart(case, *options)
     assert outcome.evaluations == 2000
     assert outcome.tac == pytest.approx(henforge.design(measures._config(case, 2000)).tac)
+
+
+def test_the_known_network_of_copies_costs_what_its_parts_do(configs):
+    case, known = copied("hydrotreater", 3, seed=2)
+    small = shipped("hydrotreater")
+    record = henforge.evaluate(small, henforge.load_network(configs / "records/hydrotreater.json"))
+    flows = (sum(each.curve(s, 0).duty for s in each.streams) for each in (case, small))
+    scale = next(flows) / next(flows)
+    # Its cost is linear in the flows, but for the fixed charge of each unit.
+    fixed = small.costs.annualisation * small.costs.fixed * len(record.equipment)
+    assert len(case.streams) == 21
+    assert known == pytest.approx(scale * (record.tac - fixed) + 3 * fixed)
+
+
+def test_a_part_is_judged_by_the_signed_ranks_of_its_untied_plants():
+    figure = against_default("Less", [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.0])
+    assert figure.value == pytest.approx(0.3)
+    assert figure.what.endswith("(dearer on 6 plants, cheaper on 0, p = 0.031)")  # 2 / 2⁶

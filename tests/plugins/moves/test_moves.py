@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import henforge
-from henforge import Network, Search, Selection, Splitter, Unit, Utility
+from henforge import Choice, Network, Search, Selection, Splitter, Unit, Utility
 from henforge._composition.building import compose
 from henforge.plugin import walk
 from henforge.testing._samples import PLAIN
@@ -37,13 +37,12 @@ START = Network(
 )
 
 
-def neighbours(move, **options):
-    """The feasible networks that a move makes of START in a hundred tries."""
+def neighbours(move, start=START, correction="counter-current", **options):
+    """The feasible networks that a move makes of a start in a hundred tries."""
     moves = Selection((move,), {move: options})
-    config = henforge.Config(
-        case=CASE, moves=moves, optimiser=henforge.Choice("annealing"), search=Search(workers=1)
-    )
-    worker, found = hire(config, compose(config), START), []
+    choices = {"optimiser": Choice("annealing"), "correction": Choice(correction)}
+    config = henforge.Config(case=CASE, moves=moves, search=Search(workers=1), **choices)
+    worker, found = hire(config, compose(config), start), []
     for _ in range(100):
         if worker.propose() and worker.evaluate() < math.inf:
             worker.accept()
@@ -130,3 +129,44 @@ def test_change_utility_puts_a_heater_on_the_other_utility():
 def test_add_utility_puts_two_in_series():
     found = map(pairs, neighbours("add-utility"))
     assert any(each["oil", "C1"] and each["steam", "C1"] for each in found)
+
+
+def test_swap_streams_gives_two_streams_each_others_partners():
+    def partners(network, stream):
+        on = [unit for unit in network.units if unit.type == "exchanger"]
+        return sorted((u.hot + u.cold).replace(stream, "") for u in on if stream in (u.hot, u.cold))
+
+    start = Network(
+        [
+            Unit("A", "H1", "C2", [500, 400]),
+            Unit("B", "H2", "C1", [100, 150]),
+            Unit("CL1", "H1", "water", [3100, 3230]),
+            Unit("CL2", "H2", "water", [1550, 1500]),
+            Unit("HT1", "steam", "C1", [2100, 2490]),
+            Unit("HT2", "steam", "C2", [1900, 2400]),
+        ],
+        {"H1": ["A", "CL1"], "H2": ["B", "CL2"], "C1": ["B", "HT1"], "C2": ["A", "HT2"]},
+    )
+    for network in neighbours("swap-streams", start):
+        assert (partners(network, "H1"), partners(network, "H2")) == (["C1"], ["C2"])
+        assert henforge.evaluate(CASE, network).feasible
+
+
+def total_area(network):
+    return sum(each.area for each in henforge.evaluate(CASE, network).equipment)
+
+
+def test_a_divided_match_needs_the_same_counter_current_area_and_can_be_joined_again():
+    found = neighbours("divide-match", correction="shell-and-tube")
+    for network in found[:10]:
+        assert list((pairs(network) - pairs(START)).values()) == [1]
+        assert total_area(network) == approx(total_area(START), rel=2e-3)  # periods size the parts
+    for network in neighbours("join-matches", found[0], "shell-and-tube"):
+        assert (pairs(network), changed(network)) == (pairs(START), set())
+
+
+@pytest.mark.parametrize(("correction", "used"), [("constant", False), ("cross-flow", True)])
+def test_matches_are_divided_only_where_that_can_change_the_correction(correction, used):
+    method = compose(henforge.Config(case=CASE, correction=Choice(correction)))
+    (move,) = (move for move in method.moves if move.name == "divide-match")
+    assert move.applies(method) == used

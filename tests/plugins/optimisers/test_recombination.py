@@ -8,7 +8,7 @@ from henforge import Case, Costs, Network, Search, Stream, Unit, Utility
 from henforge.testing._trial import Trial
 from henforge.testing._walking import hire, require_well_formed
 from henforge_plugins.optimisers.crossover import Crossover
-from henforge_plugins.optimisers.hybrid.explorer import Birth, succeed
+from henforge_plugins.optimisers.hybrid.breeding import Birth, succeed
 from henforge_plugins.optimisers.hybrid.pool import Pool
 from henforge_plugins.optimisers.population import Member, fittest
 from henforge_plugins.optimisers.structure import signature, subnetworks

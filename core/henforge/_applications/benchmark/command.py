@@ -11,18 +11,20 @@ import rich.table
 import typer
 
 from henforge._api import InputError
+from henforge._applications.benchmark.figure import Figure
 from henforge.plugin.commands import Command, JsonOption, print_bytes, say, stdout
 from henforge.plugin.faults import suggest
 from henforge.plugin.files import json_bytes
 
 _NAMES = (
-    "compiled, plugin, correction, incremental, size, workers, vectors, start-up, large or minlp"
+    "compiled, plugin, correction, incremental, size, workers, vectors, start-up, large, copies, "
+    "parts or minlp"
 )
 
 
 @attrs.frozen
 class BenchmarkCommand(Command):
-    """Measure speed and memory. All measures take about twelve minutes; run nothing beside them."""
+    """Measure speed, memory and the search. It all takes half an hour; run nothing beside it."""
 
     name = "benchmark"
 
@@ -37,7 +39,7 @@ class BenchmarkCommand(Command):
         ] = None,
         as_json: JsonOption = False,
     ) -> None:
-        from henforge._applications.benchmark.measures import MEASURES, Figure, race
+        from henforge._applications.benchmark.measures import MEASURES, race
 
         if unknown := [name for name in names or () if name not in MEASURES]:
             raise InputError(

@@ -15,7 +15,7 @@ _FLOW_RANGE = (0.6, 1.6)
 Path = tuple[str | Splitter, ...]
 
 
-def copies(name: str, count: int, seed: int = 0) -> tuple[Case, float]:
+def copied(name: str, count: int, seed: int = 0) -> tuple[Case, float]:
     """Copies of a shipped case in one plant, and the cost of the copies of its record network.
 
     Each copy's flows have a random factor, and the streams are shuffled. A copy of a network keeps
@@ -26,13 +26,13 @@ def copies(name: str, count: int, seed: int = 0) -> tuple[Case, float]:
     random = np.random.default_rng(seed)
     factors = random.uniform(*_FLOW_RANGE, count).tolist()
     streams = [
-        _scaled(stream, f"/{copy}", factor, len(small.periods))
+        _scaled_stream(stream, f"/{copy}", factor, len(small.periods))
         for copy, factor in enumerate(factors)
         for stream in small.streams
     ]
     shuffled = [streams[index] for index in random.permutation(len(streams))]
     case = attrs.evolve(small, name=f"{count} copies of {name}", streams=shuffled)
-    parts = [_copied(record, f"/{copy}", factor) for copy, factor in enumerate(factors)]
+    parts = [_scaled_network(record, f"/{copy}", factor) for copy, factor in enumerate(factors)]
     known = Network(
         [unit for part in parts for unit in part.units],
         {stream: path for part in parts for stream, path in part.paths.items()},
@@ -40,12 +40,12 @@ def copies(name: str, count: int, seed: int = 0) -> tuple[Case, float]:
     return case, evaluate(case, known).tac
 
 
-def _scaled(stream: Stream, suffix: str, factor: float, periods: int) -> Stream:
+def _scaled_stream(stream: Stream, suffix: str, factor: float, periods: int) -> Stream:
     flows = [factor * in_period(stream.cp, period) for period in range(periods)]
     return attrs.evolve(stream, name=stream.name + suffix, cp=flows)
 
 
-def _copied(network: Network, suffix: str, factor: float) -> Network:
+def _scaled_network(network: Network, suffix: str, factor: float) -> Network:
     def side(name: str) -> str:
         return name + suffix if name in network.paths else name
 

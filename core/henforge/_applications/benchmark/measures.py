@@ -13,25 +13,12 @@ import attrs
 from henforge._api import Case, Choice, Config, Run, Search, design
 from henforge._applications.benchmark.apart import Outcome, run_apart
 from henforge._applications.benchmark.cases import shipped, synthetic, with_periods
+from henforge._applications.benchmark.figure import Figure
+from henforge._applications.benchmark.quality import copies, parts
 from henforge._applications.benchmark.vector_rates import vector_rate
 
 _PLUGINS = (Path(__file__).with_name("components.py"),)
 _ANNEALING = Choice("annealing")
-
-
-@attrs.frozen
-class Figure:
-    """A measured value, with the target that it should be at least or at most."""
-
-    what: str
-    value: float
-    at_least: float | None = None
-    at_most: float | None = None
-
-    @property
-    def met(self) -> bool:
-        low = -math.inf if self.at_least is None else self.at_least
-        return low <= self.value <= (math.inf if self.at_most is None else self.at_most)
 
 
 def _run(config: Config) -> Run:
@@ -182,7 +169,6 @@ def race(python: str) -> Iterator[Figure]:
             pairs = [pair(shipped(name), *search, "--evaluations", "600000") for _ in range(5)]
             ratio = statistics.median(own.searched / other.searched for own, other in pairs)
             yield Figure(f"{name}: time for one evaluation, against the other", ratio, at_most=1.05)
-            yield Figure(f"{name}: cost from the same seed", pairs[0][0].tac / pairs[0][1].tac)
 
 
 MEASURES: dict[str, Callable[[], Iterator[Figure]]] = {
@@ -197,6 +183,8 @@ MEASURES: dict[str, Callable[[], Iterator[Figure]]] = {
         vectors,
         start_up,
         large,
+        copies,
+        parts,
         minlp,
     )
 }

@@ -108,7 +108,7 @@ def _outcomes(
     if not trials:
         return
     if rehearsals:
-        notify("Preparing the compiled search. The first time, this takes about a minute.")
+        notify("Preparing the compiled search. The first time, this takes a while.")
     if scheduler is not None:
         yield from run_on_cluster(trials, rehearsals, jobs, scheduler, notify)
     else:

@@ -10,7 +10,7 @@ from henforge_plugins.optimisers.descent import Walker
 from henforge_plugins.optimisers.hybrid import tuning
 from henforge_plugins.optimisers.hybrid.hopping import Hopper
 from henforge_plugins.optimisers.hybrid.options import Options
-from henforge_plugins.optimisers.structure import region
+from henforge_plugins.optimisers.structure import matches, region
 
 
 @attrs.define
@@ -83,6 +83,11 @@ class Explorer:
             if worker.evaluations == before:
                 return
 
+    def _hop_share(self) -> float:
+        """Hops pay where a network has loops, and so duties that a change sets free."""
+        knit = len(matches(self.worker.chain.net.saved)) / len(self.streams)
+        return self.options.hops * float(np.interp(knit, tuning.HOP_KNIT, (tuning.FEW_HOPS, 1.0)))
+
     def vary(self, scope: list[int], until: float) -> None:
         """Reheat a region of these streams or hop in it. The result may be worse."""
         worker, options, random = self.worker, self.options, self.worker.random
@@ -92,7 +97,7 @@ class Explorer:
             count = int(random.integers(fewest, most + 1))
             streams = region([worker.chain.net.saved], count, random, scope)
         before, cost = worker.evaluations, worker.current
-        if options.polish and self.hopping < options.hops * before:
+        if options.polish and self.hopping < self._hop_share() * before:
             focus_on(worker.chain.net, streams)
             self.hopper.hop(round(tuning.HOPS_LENGTH * self.length(len(streams))), until)
             self.hopping += max(worker.evaluations - before, self.length(len(streams)))

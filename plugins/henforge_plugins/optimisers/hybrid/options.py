@@ -10,8 +10,8 @@ from henforge.plugin import Optimiser
 class Options(Optimiser):
     """The options of `Hybrid`, which describes them."""
 
-    population: int = attrs.field(default=16, validator=[ge(1), le(1000)])
-    moves: int = attrs.field(default=300, validator=ge(1))
+    population: int = attrs.field(default=32, validator=[ge(1), le(1000)])
+    moves: int = attrs.field(default=150, validator=ge(1))
     region: int = attrs.field(default=14, validator=ge(4))
     restarts: float = attrs.field(default=0.1, validator=[ge(0), le(1)])
     crossover: float = attrs.field(default=0.2, validator=[ge(0), le(1)])
