@@ -19,7 +19,14 @@ from henforge._engine.editing import (
 )
 from henforge._engine.grafting import graft
 from henforge._engine.layout import BRANCH, MIX, PASS, SPLIT, Layout, is_feasible
-from henforge._engine.paths import add_splitter, claim_slot, insert_step, lift, position_of, remove_splitter
+from henforge._engine.paths import (
+    add_splitter,
+    claim_slot,
+    insert_step,
+    lift,
+    position_of,
+    remove_splitter,
+)
 from henforge._engine.routes import (
     ANY_UTILITY,
     DIRECT,

@@ -34,7 +34,9 @@ class SwapStreams(Move):
     def propose(self, net: Draft) -> bool:
         first = pick_stream(net)
         second = pick_alike_stream(net, first)
-        if second == NOWHERE or not (_hand_over(net, first, second) and _hand_over(net, second, first)):
+        if second == NOWHERE or not (
+            _hand_over(net, first, second) and _hand_over(net, second, first)
+        ):
             return False
         conditions = net.plant.conditions
         if conditions[first, 0].duty < conditions[second, 0].duty:

@@ -27,7 +27,11 @@ _RIVALS = {
 
 def copies() -> Iterator[Figure]:
     """Large plants made of copies of a small one, against the copies of its record network."""
-    for name, count, most in (("bjork-15", 7, None), ("bjork-15", 27, -1.5), ("hydrotreater", 6, 0.15)):
+    for name, count, most in (
+        ("bjork-15", 7, None),
+        ("bjork-15", 27, -1.5),
+        ("hydrotreater", 6, 0.15),
+    ):
         case, known = copied(name, count)
         found = design(Config(case=case, search=Search(seconds=60))).tac
         what = f"{case.name} in 60 s: cost above the known network, %"

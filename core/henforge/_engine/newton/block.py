@@ -12,7 +12,7 @@ import math
 import attrs
 import numpy as np
 
-from henforge._compiler.records import Floats, Grid, Ints, Record, Table, grid, record, table
+from henforge._compiler.records import Floats, Grid, Ints, Record, Table, grid, table
 from henforge._engine.draft import Draft, IndexSet, clear, include, index_set
 from henforge._engine.editing import is_closer, is_stream, set_duty, touch_loads
 from henforge._engine.plant import SPLITTER

@@ -162,7 +162,10 @@ def _remember(net: Draft, tuner: Tuner) -> None:
     units = tuner.programme.block.units
     for position in range(units.count.size):
         for period in range(net.plant.period_count):
-            state, setting = net.states[units.members[position], period], tuner.best[position, period]
+            state, setting = (
+                net.states[units.members[position], period],
+                tuner.best[position, period],
+            )
             setting.duty, setting.lean = state.duty, state.lean
 
 

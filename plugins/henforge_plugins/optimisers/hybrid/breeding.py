@@ -60,11 +60,7 @@ class Breeder:
         parent, other = (tournament(worker, members, tuning.CONTESTANTS) for _ in range(2))
         worker.restore(parent.layout)
         crossing = other is not parent and random.random() < options.crossover
-        if crossing and random.random() < tuning.TRANSPLANT and (
-            disturbed := self.crossover.transplant(parent.layout, other.layout)
-        ):
-            explorer.walk(disturbed, 1.0, explorer.heat)
-        elif crossing and self.crossover.cross(parent.layout, other.layout):
+        if crossing and self.crossover.cross(parent.layout, other.layout):
             explorer.walk(explorer.streams, tuning.MENDING_LENGTH, explorer.heat / tuning.MENDING)
         else:
             explorer.vary(explorer.streams, until)

@@ -52,7 +52,9 @@ def overlaps(plant: Plant) -> Floats:
     return products / max(products.diagonal().mean(), 1e-300)
 
 
-def balanced(products: Floats, count: int, random: np.random.Generator, steps: int = _STEPS) -> Grouping:
+def balanced(
+    products: Floats, count: int, random: np.random.Generator, steps: int = _STEPS
+) -> Grouping:
     """So many groups of equal size, found by annealing on exchanges of two streams."""
     size, own = len(products), products.diagonal()
     group, everyone = random.permutation(size) % count, np.arange(size)

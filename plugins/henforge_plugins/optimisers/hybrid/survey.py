@@ -45,7 +45,7 @@ def _melting(worker: Worker, layout: Layout) -> float:
         return HOT
     law = worker.chain.net.plant.laws[MATCH]
     price = law.annualisation * law.fixed + tuning.SMALL_UNIT * np.median(capitals)
-    heat = tuning.MELTING * price * abs(layout.totals.objective) / layout.totals.cost / worker.scale
+    heat = price * abs(layout.totals.objective) / layout.totals.cost / worker.scale
     return float(np.clip(heat, *tuning.MELTING_RANGE))
 
 
