@@ -67,7 +67,11 @@ def test_a_damaged_cache_is_replaced(load, cache, suffix, kept):
 
 
 def test_a_recursive_call_which_another_process_could_not_link_is_not_cached(load, cache):
-    helper = "import numba\n@numba.njit\ndef scale(x): return x if x > 15 else scale(2 * x)"
+    helper = (
+        "import numba\n"
+        "@numba.njit\ndef scale(x):\n    if x > 15: return x\n    return doubled(x)\n"
+        "@numba.njit\ndef doubled(x): return scale(2 * x)"
+    )
     assert run(load(kernel=KERNEL.format("scale(x)"), helper=helper)) == (20, [COMPILING])
     assert not list(cache.rglob("*.nbc"))
 

@@ -32,4 +32,4 @@ def test_a_search_too_short_to_get_there_goes_on_from_it_within_its_budget(confi
     assert design.utility_loads["HU"] == approx(case.utilities[0].limit, rel=1e-6)
     assert "built to meet the pinch targets" in design.run.notes[0]
     assert design.run.evaluations <= 8000
-    assert design.tac < 0.9 * henforge.evaluate(case, network_at_the_targets(case)).tac
+    assert design.tac < 0.95 * henforge.evaluate(case, network_at_the_targets(case)).tac

@@ -129,10 +129,11 @@ def _choose_ties(net: Draft, block: Block, period: int) -> None:
             index = block.units.members[position]
             unit, duty = net.units[index], net.states[index, period].duty
             hot_open = _is_open(net, block, unit.hot)
-            if duty > largest and hot_open != _is_open(net, block, unit.cold):
-                if unit.role != SPLITTER and _scale(net, block, index, period) > 0.0:
-                    tie.unit, largest = index, duty
-                    tie.stream = unit.hot if hot_open else unit.cold
+            if duty <= largest or hot_open == _is_open(net, block, unit.cold):
+                continue
+            if unit.role != SPLITTER and _scale(net, block, index, period) > 0.0:
+                tie.unit, largest = index, duty
+                tie.stream = unit.hot if hot_open else unit.cold
         if largest > 0.0:
             include(block.balanced, tie.stream)
             include(block.tied, tie.unit)

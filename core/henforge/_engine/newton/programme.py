@@ -34,7 +34,7 @@ class Limit(Record):
 
 
 class Need(Record):
-    """A unit in a period in which it works, with the price of a kW and of the area that it needs."""
+    """A unit in a period in which it works, with the prices of a kW and of its needed area."""
 
     unit: int
     period: int
@@ -60,7 +60,7 @@ class Installed(Record):
 
 @attrs.frozen(kw_only=True, eq=False)
 class Programme:
-    """`limits[need, kind]`, infinite where there is none, and `slopes[need × LIMITS + kind, knob]`."""
+    """`limits[need, kind]`, infinite where there is none; `slopes[need × LIMITS + kind, knob]`."""
 
     block: Block
     count: Count

@@ -148,8 +148,11 @@ def _drag_at_steps(chain: Chain, tuner: Tuner, length: float) -> bool:
     for row in range(tuner.programme.count.size):
         installed = tuner.programme.installed[row]
         unit, was = net.units[installed.unit], net.saved.units[installed.unit]
-        change = length * tuner.system.rows[installed.equation].solution if installed.scale else 0.0
-        forecast = installed.price * change * chain.status.scale
+        if installed.scale == 0.0:
+            continue
+        change = length * tuner.system.rows[installed.equation].solution
+        # From the true area, so that its steep but smooth rise is not taken for a step.
+        forecast = installed.price * chain.status.scale * (unit.area - was.area) / installed.scale
         miss = unit.score - was.score - (unit.operating - was.operating) - forecast
         sudden = miss > abs(forecast) + _SUDDEN * was.capital
         if change and (sudden or unit.violation > 0.0 or unit.shells != was.shells):

@@ -81,7 +81,7 @@ class Territories:
                 pass
 
     def improve(self, rival: Layout) -> None:
-        """Spend the rest of the budget on one region after another, of `rival` if that is better."""
+        """Spend the rest of the budget on one region after another, of `rival` if it is better."""
         first = self.explorers[0].worker
         if first.restore(rival) < first.restore(self.shared):
             first.restore(rival)
