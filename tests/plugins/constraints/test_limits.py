@@ -89,9 +89,10 @@ def test_a_limit_that_the_free_design_breaks_is_reported_and_can_be_kept(free, b
     assert design.tac < 200_000  # utilities alone cost over 500,000
 
 
-def test_a_temperature_limit_holds_inside_a_bypassed_unit_and_on_a_branch(free):
+def test_a_temperature_limit_holds_inside_a_bypassed_unit_and_on_a_branch():
     case = limited(attrs.evolve(H2, min_temperature=35))
-    assert coldest_h2(free) < 35 <= coldest_h2(search(case)) + 1e-6
+    free, held = (search(each, optimiser=Choice("annealing")) for each in (PLAIN, case))
+    assert coldest_h2(free) < 35 <= coldest_h2(held) + 1e-6
     alone = attrs.evolve(case, streams=[case.streams[1]])
     cooler = henforge.Unit("K", "H2", "water", [1650, 1650])
     network = henforge.Network([cooler], {"H2": [Splitter([0.88, 1.0], [["K"], []])]})

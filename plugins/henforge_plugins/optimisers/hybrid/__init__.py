@@ -1,4 +1,4 @@
-"""The strongest optimiser: annealing, recombination and polish, working on one population."""
+"""The default optimiser: annealing and basin hopping, in a population or piece by piece."""
 
 from henforge_plugins.optimisers.hybrid.optimiser import Hybrid
 

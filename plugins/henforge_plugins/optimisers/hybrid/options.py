@@ -10,12 +10,12 @@ from henforge.plugin import Optimiser
 class Options(Optimiser):
     """The options of `Hybrid`, which describes them."""
 
-    population: int = attrs.field(default=32, validator=[ge(1), le(1000)])
+    population: int = attrs.field(default=64, validator=[ge(1), le(1000)])
     moves: int = attrs.field(default=150, validator=ge(1))
     region: int = attrs.field(default=14, validator=ge(4))
     restarts: float = attrs.field(default=0.1, validator=[ge(0), le(1)])
-    crossover: float = attrs.field(default=0.2, validator=[ge(0), le(1)])
+    crossover: float = attrs.field(default=0.35, validator=[ge(0), le(1)])
     adaptation: float = attrs.field(default=0.3, validator=[ge(0), le(2)])
     recombine: bool = True
-    hops: float = attrs.field(default=0.5, validator=[ge(0), le(1)], kw_only=True)
+    hops: float = attrs.field(default=0.7, validator=[ge(0), le(1)], kw_only=True)
     polish: bool = attrs.field(default=True, kw_only=True)
