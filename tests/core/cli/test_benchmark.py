@@ -2,6 +2,7 @@
 
 import json
 
+import numpy as np
 import pytest
 from typer.testing import CliRunner
 
@@ -12,7 +13,7 @@ from henforge._applications.benchmark.cases import shipped, synthetic, with_peri
 from henforge._applications.benchmark.command import _NAMES
 from henforge._applications.benchmark.copies import copied
 from henforge._applications.benchmark.figure import Figure
-from henforge._applications.benchmark.quality import against_default
+from henforge._applications.benchmark.quality import compared, factorial
 from henforge._cli.program import program
 
 
@@ -66,6 +67,14 @@ def test_the_known_network_of_copies_costs_what_its_parts_do(configs):
 
 
 def test_a_part_is_judged_by_the_signed_ranks_of_its_untied_plants():
-    figure = against_default("Less", [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.0])
+    figure = compared("Less", [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.0])
     assert figure.value == pytest.approx(0.3)
     assert figure.what.endswith("(dearer on 6 plants, cheaper on 0, p = 0.031)")  # 2 / 2⁶
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_factorial_plan_gives_each_setting_its_own_effect(seed):
+    effects = {"a": 1, "b": 10, "c": 100, "d": 1000, "e": 0}
+    plan = factorial(effects, np.random.default_rng(seed))
+    for key, effect in effects.items():
+        assert sum((1 if key in run else -1) * sum(run.values()) for run in plan) == 4 * effect

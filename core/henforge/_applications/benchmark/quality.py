@@ -2,27 +2,28 @@
 
 from __future__ import annotations
 
+import itertools
 import statistics
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from henforge._api import Choice, Config, Search, design
+import attrs
+import numpy as np
+
+from henforge._api import Case, Choice, Config, Costs, Search, design
 from henforge._applications.benchmark.cases import generated
 from henforge._applications.benchmark.copies import copied
 from henforge._applications.benchmark.figure import Figure
 
-_PLANTS = range(101, 141)  # no default was chosen on these
-_SECONDS_A_PLANT = 2.0
+_FIRST_PLANT = 101  # no setting was chosen on this one or a later one
 _TIE = 1e-3  # per cent: closer costs are one network, tuned to different last digits
 _RIVALS = {
     "Without the tuner or hops": Choice("hybrid", {"polish": False}),
-    "Without hops": Choice("hybrid", {"hops": 0.0}),
-    "Without the pool": Choice("hybrid", {"recombine": False}),
-    "Without crossover": Choice("hybrid", {"crossover": 0.0}),
-    "Without restarts": Choice("hybrid", {"restarts": 0.0}),
-    "With fixed move weights": Choice("hybrid", {"adaptation": 0.0}),
     "With one member": Choice("hybrid", {"population": 1}),
     **{name: Choice(name) for name in ("annealing", "tabu", "genetic")},
 }
+_PARTS_OFF = {"hops": 0.0, "restarts": 0.0, "crossover": 0.0, "recombine": False}
+_HARD = 24  # streams times periods. In a smaller plant most runs end at the same network
+_DEAR_UNITS = Costs(8000.0, 800.0, 0.8, annualisation=1.0)  # a network then falls into many parts
 
 
 def copies() -> Iterator[Figure]:
@@ -38,23 +39,82 @@ def copies() -> Iterator[Figure]:
         yield Figure(what, 100 * (found / known - 1), at_most=most)
 
 
-def parts() -> Iterator[Figure]:
-    """The default less one part at a time, and the other searches, on generated plants."""
-
-    def cost(plant: int, optimiser: Choice) -> float:
-        search = Search(seed=plant, seconds=_SECONDS_A_PLANT)
-        return design(Config(case=generated(plant), search=search, optimiser=optimiser)).tac
-
+def rivals() -> Iterator[Figure]:
+    """The default against the other searches, on generated plants."""
     excesses: dict[str, list[float]] = {label: [] for label in _RIVALS}
-    for plant in _PLANTS:
-        default = cost(plant, Choice("hybrid"))
+    for plant in range(_FIRST_PLANT, _FIRST_PLANT + 40):
+        case, search = generated(plant), Search(seed=plant, seconds=2)
+        default = _cost(case, search, Choice("hybrid"))
         for label, optimiser in _RIVALS.items():
-            excesses[label].append(100 * (cost(plant, optimiser) / default - 1))
+            excesses[label].append(100 * (_cost(case, search, optimiser) / default - 1))
     for label, excess in excesses.items():
-        yield against_default(label, excess)
+        yield compared(label, excess)
 
 
-def against_default(label: str, excesses: Sequence[float]) -> Figure:
+def parts() -> Iterator[Figure]:
+    """What each part of the default earns, on the harder generated plants."""
+    hard = (case for case in _plants() if len(case.streams) * len(case.periods) >= _HARD)
+    excesses: dict[str, list[float]] = {part: [] for part in _PARTS_OFF}
+    random = np.random.default_rng(0)
+    for case in itertools.islice(hard, 30):
+        plan = factorial(_PARTS_OFF, random)
+        costs = np.array(
+            [
+                _cost(case, Search(seed=seed, seconds=5), Choice("hybrid", options))
+                for seed, options in enumerate(plan, 1)
+            ]
+        )
+        for part, excess in excesses.items():
+            off = np.array([part in options for options in plan])
+            excess.append(100 * (costs[off].mean() / costs[~off].mean() - 1))
+    for part, excess in excesses.items():
+        yield compared(f"Without {part}", excess)
+
+
+def niches() -> Iterator[Figure]:
+    """Two parts on the generated plants that they are for: the pool and the hops."""
+    dear = (attrs.evolve(case, costs=_DEAR_UNITS) for case in _plants() if len(case.streams) >= 30)
+    sparse = (Config(case=case, search=Search(seconds=10)) for case in dear)
+    yield _without("recombine", "30 streams or more, dear units", itertools.islice(sparse, 12))
+    shells = (
+        Config(case=case, search=Search(seconds=4), correction=Choice("shell-and-tube"))
+        for case in _plants()
+        if len(case.streams) <= 14
+    )
+    yield _without("hops", "up to 14 streams, real shells", itertools.islice(shells, 20))
+
+
+def _plants() -> Iterator[Case]:
+    return map(generated, itertools.count(_FIRST_PLANT))
+
+
+def _without(part: str, kind: str, configs: Iterable[Config]) -> Figure:
+    less = Choice("hybrid", {part: _PARTS_OFF[part]})
+    ratios = [design(attrs.evolve(c, optimiser=less)).tac / design(c).tac for c in configs]
+    return compared(f"Without {part}, {kind}", [100 * (ratio - 1) for ratio in ratios])
+
+
+def _cost(case: Case, search: Search, optimiser: Choice) -> float:
+    return design(Config(case=case, search=search, optimiser=optimiser)).tac
+
+
+def factorial(
+    settings: Mapping[str, object], random: np.random.Generator
+) -> list[dict[str, object]]:
+    """Eight runs, of which four have each setting and two each pair, so every run tests them all.
+
+    The plan is drawn at random, so that over many plants no interaction passes for a setting.
+    """
+    from scipy import linalg
+
+    columns = random.permutation(linalg.hadamard(8)[1:]) * random.choice([-1, 1], (7, 1))
+    return [
+        {key: value for (key, value), sign in zip(settings.items(), run, strict=False) if sign > 0}
+        for run in columns.T
+    ]
+
+
+def compared(label: str, excesses: Sequence[float]) -> Figure:
     """The mean of each plant's excess cost, with Wilcoxon's signed-rank test of it."""
     from scipy import stats
 
@@ -62,4 +122,4 @@ def against_default(label: str, excesses: Sequence[float]) -> Figure:
     dearer = sum(excess > 0 for excess in untied)
     p = stats.wilcoxon(untied).pvalue if untied else 1.0
     tally = f"dearer on {dearer} plants, cheaper on {len(untied) - dearer}, p = {p:.2g}"
-    return Figure(f"{label}: mean cost above the default, % ({tally})", statistics.mean(excesses))
+    return Figure(f"{label}: mean extra cost, % ({tally})", statistics.mean(excesses))

@@ -60,7 +60,6 @@ class Explorer:
         cold = min(hot, self.heat) / tuning.COOLING_SPAN
         self.walker.anneal(moves, hot * worker.scale, cold * worker.scale)
         self.walker.descend(moves // tuning.QUENCH)
-        self.walker.adapt(self.options.adaptation)
         self.tune(streams)
 
     def build(self, streams: list[int], length: float) -> None:
@@ -79,7 +78,6 @@ class Explorer:
             along, before = (worker.progress - began) / (until - began), worker.evaluations
             temperature = worker.scale * hot * (cold / hot) ** along
             self.walker.anneal(tuning.COOLING_STEP, temperature, temperature)
-            self.walker.adapt(self.options.adaptation)
             if worker.evaluations == before:
                 return
 

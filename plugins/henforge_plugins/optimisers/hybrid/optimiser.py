@@ -22,13 +22,14 @@ class Hybrid(Options):
     A reheat has `moves` moves for each stream, and stirs about `region` streams at a time. `hops`
     is the share of the evaluations for basin hopping. `restarts` and `crossover` are the shares of
     walks that begin afresh or from two parents. With `recombine`, the cheapest cover of the streams
-    by known sub-networks joins after each round. `adaptation` is how strongly the move weights
-    follow what has lately worked.
+    by known sub-networks joins after each round. `adaptation` is accepted, and does nothing.
     """
 
     name = "hybrid"
 
     def optimise(self, problem: Problem) -> None:
+        if self.adaptation:
+            problem.note("optimiser.adaptation has no effect: the hybrid's move weights are fixed.")
         problem.arrivals()  # from now on other machines' networks come only when asked for
         explorers = problem.in_parallel(lambda worker: Explorer.on(self, worker))
         first = explorers[0]

@@ -15,7 +15,7 @@ class Options(Optimiser):
     region: int = attrs.field(default=14, validator=ge(4))
     restarts: float = attrs.field(default=0.1, validator=[ge(0), le(1)])
     crossover: float = attrs.field(default=0.35, validator=[ge(0), le(1)])
-    adaptation: float = attrs.field(default=0.3, validator=[ge(0), le(2)])
+    adaptation: float = attrs.field(default=0.0, validator=[ge(0), le(2)])
     recombine: bool = True
     hops: float = attrs.field(default=0.7, validator=[ge(0), le(1)], kw_only=True)
     polish: bool = attrs.field(default=True, kw_only=True)
