@@ -14,7 +14,6 @@ from henforge._engine.assembly.conversion import to_network
 from henforge._engine.assembly.drafts import layout_like
 from henforge._engine.chain import Chain
 from henforge._engine.layout import Layout, is_feasible
-from henforge._engine.newton.block import MOST_UNITS
 from henforge._engine.newton.tuner import Tuner, new_tuner, tune
 from henforge._model.errors import InputError
 from henforge._model.network import Network
@@ -198,18 +197,14 @@ class Worker:
         odds: Any = self.chain.odds
         odds["cumulative"] = np.cumsum(odds["weight"] * np.fromiter(factors, float, len(odds)))
 
-    def tune(
-        self, streams: Sequence[int] | None = None, *, bar: float = math.inf, room: int = MOST_UNITS
-    ) -> float:
+    def tune(self, streams: Sequence[int] | None = None) -> float:
         """Tune the duties and fractions round these streams, or all, quickly. Returns `current`.
 
-        It takes in their neighbours up to `room` units, and gives up once it cannot hope to get
-        below `bar`. Unlike `polish` it leaves custom units as they are, and steers by no limit of
-        the case, though it stops short of each.
+        Unlike `polish` it leaves custom units as they are, and steers by no limit of the case,
+        though it stops short of each.
         """
         free_splits = self._method.representation.free_splits
         tuner = self._tuner = self._tuner or new_tuner(self.chain.net, free_splits)
-        tuner.task.bar, tuner.task.room = bar, min(room, MOST_UNITS)
         tuner.wanted[:] = 0
         tuner.wanted[slice(None) if streams is None else list(streams)] = 1
         self.run(tune, tuner)

@@ -68,13 +68,6 @@ def test_it_removes_an_exchanger_that_cannot_pay():
     assert (len(design.equipment), design.tac) == (2, approx(1000 * 110))
 
 
-def test_it_gives_up_early_where_the_bar_is_out_of_reach():
-    free, barred = (worker_at(PAIR, recovering(700)) for _ in range(2))
-    free.tune()
-    assert barred.tune(bar=BEST / 2) > BEST
-    assert barred.evaluations < free.evaluations / 4
-
-
 @pytest.mark.parametrize("evaluations", [2, 9, 14])
 def test_it_keeps_to_the_budget(evaluations):
     worker = worker_at(PAIR, recovering(50), evaluations)

@@ -18,13 +18,13 @@ from henforge.plugin.files import json_bytes
 
 _NAMES = (
     "compiled, plugin, correction, incremental, size, workers, vectors, start-up, large, copies, "
-    "rivals, parts, niches or minlp"
+    "rivals, parts or minlp"
 )
 
 
 @attrs.frozen
 class BenchmarkCommand(Command):
-    """Measure speed, memory and the search. It all takes 50 minutes; run nothing beside it."""
+    """Measure speed, memory and the search. It all takes 45 minutes; run nothing beside it."""
 
     name = "benchmark"
 

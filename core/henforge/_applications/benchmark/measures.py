@@ -14,7 +14,7 @@ from henforge._api import Case, Choice, Config, Run, Search, design
 from henforge._applications.benchmark.apart import Outcome, run_apart
 from henforge._applications.benchmark.cases import shipped, synthetic, with_periods
 from henforge._applications.benchmark.figure import Figure
-from henforge._applications.benchmark.quality import copies, niches, parts, rivals
+from henforge._applications.benchmark.quality import copies, parts, rivals
 from henforge._applications.benchmark.vector_rates import vector_rate
 
 _PLUGINS = (Path(__file__).with_name("components.py"),)
@@ -186,7 +186,6 @@ MEASURES: dict[str, Callable[[], Iterator[Figure]]] = {
         copies,
         rivals,
         parts,
-        niches,
         minlp,
     )
 }

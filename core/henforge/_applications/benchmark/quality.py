@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import itertools
 import statistics
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
-import attrs
 import numpy as np
 
-from henforge._api import Case, Choice, Config, Costs, Search, design
+from henforge._api import Case, Choice, Config, Search, design
 from henforge._applications.benchmark.cases import generated
 from henforge._applications.benchmark.copies import copied
 from henforge._applications.benchmark.figure import Figure
@@ -17,13 +16,12 @@ from henforge._applications.benchmark.figure import Figure
 _FIRST_PLANT = 101  # no setting was chosen on this one or a later one
 _TIE = 1e-3  # per cent: closer costs are one network, tuned to different last digits
 _RIVALS = {
-    "Without the tuner or hops": Choice("hybrid", {"polish": False}),
+    "Without the tuner": Choice("hybrid", {"polish": False}),
     "With one member": Choice("hybrid", {"population": 1}),
     **{name: Choice(name) for name in ("annealing", "tabu", "genetic")},
 }
-_PARTS_OFF = {"hops": 0.0, "restarts": 0.0, "crossover": 0.0, "recombine": False}
+_PARTS_OFF = {"restarts": 0.0, "crossover": 0.0, "recombine": False}
 _HARD = 24  # streams times periods. In a smaller plant most runs end at the same network
-_DEAR_UNITS = Costs(8000.0, 800.0, 0.8, annualisation=1.0)  # a network then falls into many parts
 
 
 def copies() -> Iterator[Figure]:
@@ -53,7 +51,8 @@ def rivals() -> Iterator[Figure]:
 
 def parts() -> Iterator[Figure]:
     """What each part of the default earns, on the harder generated plants."""
-    hard = (case for case in _plants() if len(case.streams) * len(case.periods) >= _HARD)
+    plants = map(generated, itertools.count(_FIRST_PLANT))
+    hard = (case for case in plants if len(case.streams) * len(case.periods) >= _HARD)
     excesses: dict[str, list[float]] = {part: [] for part in _PARTS_OFF}
     random = np.random.default_rng(0)
     for case in itertools.islice(hard, 30):
@@ -69,29 +68,6 @@ def parts() -> Iterator[Figure]:
             excess.append(100 * (costs[off].mean() / costs[~off].mean() - 1))
     for part, excess in excesses.items():
         yield compared(f"Without {part}", excess)
-
-
-def niches() -> Iterator[Figure]:
-    """Two parts on the generated plants that they are for: the pool and the hops."""
-    dear = (attrs.evolve(case, costs=_DEAR_UNITS) for case in _plants() if len(case.streams) >= 30)
-    sparse = (Config(case=case, search=Search(seconds=10)) for case in dear)
-    yield _without("recombine", "30 streams or more, dear units", itertools.islice(sparse, 12))
-    shells = (
-        Config(case=case, search=Search(seconds=4), correction=Choice("shell-and-tube"))
-        for case in _plants()
-        if len(case.streams) <= 14
-    )
-    yield _without("hops", "up to 14 streams, real shells", itertools.islice(shells, 20))
-
-
-def _plants() -> Iterator[Case]:
-    return map(generated, itertools.count(_FIRST_PLANT))
-
-
-def _without(part: str, kind: str, configs: Iterable[Config]) -> Figure:
-    less = Choice("hybrid", {part: _PARTS_OFF[part]})
-    ratios = [design(attrs.evolve(c, optimiser=less)).tac / design(c).tac for c in configs]
-    return compared(f"Without {part}, {kind}", [100 * (ratio - 1) for ratio in ratios])
 
 
 def _cost(case: Case, search: Search, optimiser: Choice) -> float:

@@ -73,26 +73,26 @@ def empty_block(net: Draft, free_splits: bool) -> Block:
     )
 
 
-def gather(net: Draft, block: Block, first: int, wanted: Ints, room: int) -> None:
-    """Take a stream, the `wanted` ones that are joined to it, and others up to `room` units."""
+def gather(net: Draft, block: Block, first: int, wanted: Ints) -> None:
+    """Take a stream, the `wanted` ones that are joined to it, and then others while they fit."""
     clear(block.streams)
     clear(block.units)
-    _take(net, block, first, MOST_UNITS)
+    _take(net, block, first)
     for others in range(2):
         position = 0
         while position < 2 * block.units.count.size:
             unit = net.units[block.units.members[position // 2]]
             side = unit.cold if position % 2 else unit.hot
             if is_stream(net, side) and (others or wanted[side]):
-                _take(net, block, side, room if others else MOST_UNITS)
+                _take(net, block, side)
             position += 1
 
 
-def _take(net: Draft, block: Block, stream: int, room: int) -> None:
+def _take(net: Draft, block: Block, stream: int) -> None:
     steps, length, new = net.steps[stream], net.paths[stream].length, 0
     for position in range(length):
         new += not block.units.contains[steps[position].unit]
-    if block.units.count.size + new <= room:
+    if block.units.count.size + new <= MOST_UNITS:
         include(block.streams, stream)
         for position in range(length):
             if net.units[steps[position].unit].active:

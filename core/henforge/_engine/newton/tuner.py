@@ -7,7 +7,7 @@ import math
 import attrs
 import numpy as np
 
-from henforge._compiler.records import Grid, Ints, Record, grid, record
+from henforge._compiler.records import Grid, Ints, Record, grid
 from henforge._engine.chain import Chain, accept, evaluate, evaluate_as, should_pause, undo
 from henforge._engine.draft import Draft
 from henforge._engine.editing import is_closer, remove_unit, set_duty, touch_loads
@@ -27,7 +27,6 @@ from henforge._engine.plant import SPLITTER
 
 _ITERATIONS = 30
 _FIRST_BARRIER, _LAST_BARRIER, _BARRIER_FALL = 2e-5, 1e-7, 0.15  # of the cost scale
-_OPTIMISM = 1.0  # times the Newton decrement, which is twice what its own model expects to gain
 _DAMPING = 1e-5  # so that a knob which changes nothing stays where it is
 _TRIALS, _SHORTENING = 4, 0.4
 _SUDDEN = 0.02  # a unit's capital misses its forecast by this share only at a step in it
@@ -39,18 +38,10 @@ class Setting(Record):
     lean: float
 
 
-class Task(Record):
-    """How many units a block may be filled up to, and the objective that is worth going on for."""
-
-    room: int
-    bar: float
-
-
 @attrs.frozen(kw_only=True, eq=False)
 class Tuner:
     """One worker's working memory. `wanted` marks the streams that are still to be tuned."""
 
-    task: Task
     wanted: Ints
     programme: Programme
     system: Skyline
@@ -59,7 +50,6 @@ class Tuner:
 
 def new_tuner(net: Draft, free_splits: bool) -> Tuner:
     return Tuner(
-        task=record(Task),
         wanted=np.zeros(net.plant.stream_count, np.int64),
         programme=empty_programme(net, free_splits),
         system=empty_equations(net.plant.period_count),
@@ -74,18 +64,15 @@ def tune(chain: Chain, tuner: Tuner) -> bool:
         if wanted[first]:
             if should_pause(chain):
                 return False
-            gather(net, block, first, wanted, tuner.task.room)
-            wanted[first], bar = 0, tuner.task.bar
-            for stream in range(first, len(wanted)):
-                if block.streams.contains[stream]:
-                    wanted[stream] = 0
-                elif wanted[stream]:
-                    bar = math.inf  # a later block may yet make up for this one
-            _descend(chain, tuner, bar)
+            gather(net, block, first, wanted)
+            wanted[first] = 0
+            for position in range(block.streams.count.size):
+                wanted[block.streams.members[position]] = 0
+            _descend(chain, tuner)
     return True
 
 
-def _descend(chain: Chain, tuner: Tuner, bar: float) -> None:
+def _descend(chain: Chain, tuner: Tuner) -> None:
     net, programme, system = chain.net, tuner.programme, tuner.system
     knobs = span(net, programme.block)
     if knobs == 0:
@@ -107,9 +94,6 @@ def _descend(chain: Chain, tuner: Tuner, bar: float) -> None:
         promise = 0.0
         for row in range(system.count.size):
             promise += system.rows[row].right * system.rows[row].solution
-        hope = _OPTIMISM * (promise + held * needs) * chain.status.scale
-        if chain.status.current - hope > bar:
-            break
         held = barrier
         if not _step(chain, tuner, barrier) or promise < barrier * needs:
             if barrier < _LAST_BARRIER:

@@ -1,4 +1,4 @@
-"""The default optimiser: annealing and basin hopping, in a population or piece by piece."""
+"""The default optimiser: annealing between tuned networks, in a population or piece by piece."""
 
 from henforge_plugins.optimisers.hybrid.optimiser import Hybrid
 

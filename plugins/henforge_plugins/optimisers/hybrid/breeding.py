@@ -33,7 +33,7 @@ class Breeder:
         worker, births = self.explorer.worker, list[Birth]()
         while not worker.stopped and worker.progress < until:
             before = worker.evaluations
-            parent = self._walk(members, size, until)
+            parent = self._walk(members, size)
             if worker.evaluations == before:
                 break
             bar = parent.cost if parent else members[-1].cost if len(members) >= size else math.inf
@@ -49,13 +49,13 @@ class Breeder:
                 self.store.release(birth.child for birth in gone)
         return births
 
-    def _walk(self, members: list[Member], size: int, until: float) -> Member | None:
+    def _walk(self, members: list[Member], size: int) -> Member | None:
         """Make a new current network. Returns the member that it came from, if any."""
         explorer, worker = self.explorer, self.explorer.worker
         options, random = explorer.options, worker.random
         if 2 * len(members) < size or random.random() < options.restarts * (1 - worker.progress):
             worker.start()
-            explorer.build(explorer.streams, tuning.RESTART_LENGTH)
+            explorer.build(explorer.streams, tuning.RESTART_LENGTH, tuning.HOTTEST_RESTART)
             return None
         parent, other = (tournament(worker, members, tuning.CONTESTANTS) for _ in range(2))
         worker.restore(parent.layout)
@@ -63,7 +63,7 @@ class Breeder:
         if crossing and self.crossover.cross(parent.layout, other.layout):
             explorer.walk(explorer.streams, tuning.MENDING_LENGTH, explorer.heat / tuning.MENDING)
         else:
-            explorer.vary(explorer.streams, until)
+            explorer.reheat(explorer.streams)
         return parent
 
 

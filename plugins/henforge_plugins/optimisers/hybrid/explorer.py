@@ -8,9 +8,8 @@ import numpy as np
 from henforge.plugin import Worker, focus_on
 from henforge_plugins.optimisers.descent import Walker
 from henforge_plugins.optimisers.hybrid import tuning
-from henforge_plugins.optimisers.hybrid.hopping import Hopper
 from henforge_plugins.optimisers.hybrid.options import Options
-from henforge_plugins.optimisers.structure import matches, region
+from henforge_plugins.optimisers.structure import region
 
 
 @attrs.define
@@ -23,16 +22,13 @@ class Explorer:
     options: Options
     worker: Worker
     walker: Walker
-    hopper: Hopper
     melting: float = tuning.MOST_HEAT
     heat: float = tuning.MOST_HEAT
     reheats: int = 0
-    hopping: int = 0
-    """The evaluations that hops have taken."""
 
     @classmethod
     def on(cls, options: Options, worker: Worker) -> "Explorer":
-        return cls(options, worker, Walker(worker), Hopper.on(worker))
+        return cls(options, worker, Walker(worker))
 
     @property
     def streams(self) -> list[int]:
@@ -46,7 +42,6 @@ class Explorer:
     def set_melting(self, heat: float) -> None:
         """Start the learning of the other heats from this one."""
         self.melting, self.heat = heat, heat / tuning.FIRST_REHEAT
-        self.hopper.heat = self.heat
 
     def length(self, streams: int) -> int:
         """The moves of a reheat of so many streams."""
@@ -62,10 +57,11 @@ class Explorer:
         self.walker.descend(moves // tuning.QUENCH)
         self.tune(streams)
 
-    def build(self, streams: list[int], length: float) -> None:
-        """A walk that is hot enough to make a new structure."""
-        spread = math.exp(self.worker.random.normal(0.0, tuning.HEAT_SPREAD))
-        self.walk(streams, length, max(self.melting, self.heat) * spread)
+    def build(self, streams: list[int], length: float, hottest: float = 0.0) -> None:
+        """A walk that is hot enough to make a new structure, or at random up to `hottest`."""
+        random, least = self.worker.random, max(self.melting, self.heat)
+        heat = least * max(1.0, hottest / least) ** random.random()
+        self.walk(streams, length, heat * math.exp(random.normal(0.0, tuning.HEAT_SPREAD)))
 
     def tune(self, streams: list[int]) -> None:
         if self.options.polish:
@@ -81,25 +77,15 @@ class Explorer:
             if worker.evaluations == before:
                 return
 
-    def _hop_share(self) -> float:
-        """Hops pay where a network has loops, and so duties that a change sets free."""
-        knit = len(matches(self.worker.chain.net.saved)) / len(self.streams)
-        return self.options.hops * float(np.interp(knit, tuning.HOP_KNIT, (tuning.FEW_HOPS, 1.0)))
-
-    def vary(self, scope: list[int], until: float) -> None:
-        """Reheat a region of these streams or hop in it. The result may be worse."""
+    def reheat(self, scope: list[int]) -> None:
+        """Anneal a region of these streams, and learn from it how warmly. It may end worse."""
         worker, options, random = self.worker, self.options, self.worker.random
         streams = scope
         if len(scope) > options.region:
             fewest, most = (round(share * options.region) for share in tuning.REGION_RANGE)
             count = int(random.integers(fewest, most + 1))
             streams = region([worker.chain.net.saved], count, random, scope)
-        before, cost = worker.evaluations, worker.current
-        if options.polish and self.hopping < self._hop_share() * before:
-            focus_on(worker.chain.net, streams)
-            self.hopper.hop(round(tuning.HOPS_LENGTH * self.length(len(streams))), until)
-            self.hopping += max(worker.evaluations - before, self.length(len(streams)))
-            return
+        cost = worker.current
         self.walk(streams, 1.0, self.heat * math.exp(random.normal(0.0, tuning.HEAT_SPREAD)))
         self.reheats += 1
         unharmed = worker.current < cost + tuning.SAME * worker.scale

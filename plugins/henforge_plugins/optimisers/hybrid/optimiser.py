@@ -17,12 +17,12 @@ from henforge_plugins.optimisers.structure import matches
 
 @attrs.frozen
 class Hybrid(Options):
-    """Anneals and hops between tuned networks: in a population, or piece by piece if it is large.
+    """Anneals and tunes networks: in a population, or piece by piece if the plant is large.
 
-    A reheat has `moves` moves for each stream, and stirs about `region` streams at a time. `hops`
-    is the share of the evaluations for basin hopping. `restarts` and `crossover` are the shares of
-    walks that begin afresh or from two parents. With `recombine`, the cheapest cover of the streams
-    by known sub-networks joins after each round. `adaptation` is accepted, and does nothing.
+    A reheat has `moves` moves for each stream, and stirs about `region` streams at a time.
+    `restarts` and `crossover` are the shares of walks that begin afresh or from two parents. With
+    `recombine`, the cheapest cover of the streams by known sub-networks joins after each round.
+    `adaptation` is accepted, and has no effect.
     """
 
     name = "hybrid"

@@ -17,5 +17,4 @@ class Options(Optimiser):
     crossover: float = attrs.field(default=0.35, validator=[ge(0), le(1)])
     adaptation: float = attrs.field(default=0.0, validator=[ge(0), le(2)])
     recombine: bool = True
-    hops: float = attrs.field(default=0.7, validator=[ge(0), le(1)], kw_only=True)
     polish: bool = attrs.field(default=True, kw_only=True)

@@ -99,7 +99,7 @@ class Territories:
         worker.store(kept)
         while not worker.stopped and worker.progress < until:
             before, cost = worker.evaluations, worker.current
-            explorer.vary(scope, until)
+            explorer.reheat(scope)
             if worker.current < cost:
                 worker.store(kept)
             else:

@@ -25,6 +25,8 @@ FEW_RESTARTS = 30
 # The heat
 LEAST_HEAT, MOST_HEAT = 1e-6, 0.2
 """The bounds of learning: from moving only duties to melting any network."""
+HOTTEST_RESTART = 0.1
+"""Under a limit on units or changes, one that earns much must go before a better one can come."""
 FIRST_REHEAT = 2.0
 """Learning starts this many times below the melting heat, since a reheat should keep something."""
 UNHARMED = 0.3
@@ -49,20 +51,6 @@ REGION_RANGE = (1 / 2, 4 / 3)
 """A region's size varies about the option, so that its edge falls in different places."""
 COOLING_STEP = 2000
 """The moves between two looks at the budget: far more work than the look."""
-
-# Hops
-HOPS_LENGTH = 8.0
-"""A chain of hops is long, because each hop takes tens of evaluations."""
-HOP_KNIT, FEW_HOPS = (0.9, 1.2), 0.1
-"""Over this range of matches for each stream, hops grow from that part of their share to all."""
-KICK_MOVES = 2
-"""The most moves in a kick. Some changes pay only in pairs."""
-KICK_RANGE = (3.0, 60.0)
-"""What a kick may cost, in hop temperatures. Tuning wins most of it back, or none."""
-HOP_ROOM = 48
-"""The units tuned round a kick: a small network whole, and a bounded cost in a large one."""
-CLIMBS, HOP_LEARNING = 0.06, 0.1
-"""The share of hops that should go uphill, and how fast their heat is steered to it."""
 
 # The population
 ROUNDS = 25
