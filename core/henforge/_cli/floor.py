@@ -21,9 +21,10 @@ def against_no_recovery(design: Design) -> str | None:
     opening = "Against the plant with no heat recovery, it"
     if saving.payback is None:
         return f"{opening} saves nothing in running costs."
-    payback = (
-        f"pays back in {saving.payback:.3g} years" if saving.payback else "costs no more to build"
-    )
+    payback = "costs no more to build"
+    if saving.payback:
+        extra = f"its extra investment of {saving.investment:,.0f} {case.currency}".rstrip()
+        payback = f"pays back {extra} in {saving.payback:.3g} years"
     return f"{opening} saves {money(design, saving.running)} in running costs, and {payback}."
 
 

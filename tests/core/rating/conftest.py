@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 import henforge
@@ -16,9 +18,9 @@ def shipped(configs):
 
 @pytest.fixture(scope="session")
 def hydrotreater(configs):
-    """A case of three periods, and a network with splits that is sized for it."""
+    """A case of three periods, and a network with splits and bypasses that is sized for it."""
     case = henforge.load_case(configs / "cases/hydrotreater.toml")
-    return case, henforge.load_network(configs / "records/hydrotreater.json")
+    return case, henforge.load_network(Path(__file__).with_name("hydrotreater-bypassed.json"))
 
 
 @pytest.fixture

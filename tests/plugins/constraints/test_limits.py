@@ -33,7 +33,7 @@ def search(case, **tables):
 
 @pytest.fixture(scope="module")
 def free():
-    return search(PLAIN)
+    return search(PLAIN, optimiser=Choice("annealing"))
 
 
 def splitters(design, stream=None):
@@ -208,7 +208,8 @@ def test_each_objective_gives_its_least(free):
 
 
 def test_the_best_met_with_fewer_units_are_kept_and_saved(configs, tmp_path):
-    free = search(henforge.load_case(configs / "cases/hydrotreater.toml"))
+    case = henforge.load_case(configs / "cases/hydrotreater.toml")
+    free = henforge.design(Config(case=case, search=Search(evaluations=200_000, workers=1)))
     others = [free, *free.fewer_units]
     assert len(others) > 1
     assert [len(each.equipment) for each in others] == sorted({len(e.equipment) for e in others})[
