@@ -16,8 +16,8 @@ _LARGE = 1_000
 _LEAST_SHARE = 0.5
 
 # Seconds of CPU, measured on the benchmark's 400 streams and 12 periods: fixed, and then for each
-# stream and period. The checks are of the design and of about two with fewer units.
-_START_AND_CHECKS = (2.5, 1.15e-3)
+# stream and period.
+_START_AND_CHECKS = (2.0, 0.6e-3)
 _REPORTS = {"html": (1.0, 0.62e-3), "svg": (0.0, 0.03e-3), "workbook": (0.1, 0.46e-3)}
 _YARDSTICK = 0.0007
 """What `_slowness` timed on the same machine, in seconds."""

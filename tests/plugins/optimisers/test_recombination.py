@@ -1,5 +1,7 @@
 """Crossover, the pool of sub-networks, and the guard against duplicates."""
 
+import os
+
 import pytest
 from pytest import approx
 
@@ -99,6 +101,19 @@ def test_the_cheapest_cover_takes_the_best_parts_that_fit_together(crossed, reco
         part.write_into(scratch)
         Crossover.on(leader).inherit(scratch, list(part.streams))
     assert sum(duties_of(leader).values()) == approx(recovered)
+
+
+def test_what_the_solver_prints_stays_out_of_the_output(monkeypatch, capfd):
+    from scipy.optimize import milp
+
+    def chatty(*arguments, **options):
+        os.write(1, b"noise")
+        return milp(*arguments, **options)
+
+    monkeypatch.setattr("scipy.optimize.milp", chatty)
+    assert Pool().cheapest_cover(worker_at(H1_C1=900, H2_C2=100).store(), seconds=1000)
+    os.write(1, b"result")
+    assert capfd.readouterr().out == "result"
 
 
 def member(**duties):

@@ -34,13 +34,12 @@ runpy.run_module("henforge", run_name="__main__")
 
 @attrs.frozen
 class Outcome:
-    """Seconds from launch to the search (`start_up`), to design.json (`saved`) and to the end."""
+    """Seconds from launch to the search (`start_up`) and to the end."""
 
     tac: float
     evaluations: int
     searched: float
     start_up: float
-    saved: float
     total: float
     megabytes: float
 
@@ -64,7 +63,4 @@ def run_apart(
         run = json.loads((out / "run.json").read_bytes())
         began = run.get("started", math.nan)  # the first release does not say
         tac = json.loads((out / "design.json").read_bytes())["tac"]
-        saved = (out / "design.json").stat().st_mtime - launched
-    return Outcome(
-        tac, run["evaluations"], run["seconds"], began - launched, saved, total, peak / 1e6
-    )
+    return Outcome(tac, run["evaluations"], run["seconds"], began - launched, total, peak / 1e6)

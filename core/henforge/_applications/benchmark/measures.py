@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import math
 import statistics
 import tempfile
@@ -19,6 +20,12 @@ from henforge._applications.benchmark.vector_rates import vector_rate
 
 _PLUGINS = (Path(__file__).with_name("components.py"),)
 _ANNEALING = Choice("annealing")
+_RACED_MOVES = (
+    *("change-duty", "change-split", "repipe", "resequence", "add-exchanger", "remove-exchanger"),
+    *("add-splitter", "remove-splitter", "shift-path", "shift-loop", "swap-partners"),
+    "add-utility",
+)
+"""Every release has these. Other moves would lead to other networks, which take another time."""
 
 
 def _run(config: Config) -> Run:
@@ -133,9 +140,8 @@ def large() -> Iterator[Figure]:
     outcome = run_apart(case, "--seconds", "60")
     yield Figure("400 streams: cost against all utilities", outcome.tac / utilities_only)
     yield Figure("400 streams: peak memory, MB", outcome.megabytes, at_most=1000)
-    checked, reported = ((end - outcome.start_up) / 60 for end in (outcome.saved, outcome.total))
-    yield Figure("400 streams: time to a checked design against --seconds 60", checked, at_most=1.1)
-    yield Figure("400 streams: the same with the reports", reported, at_most=1.1)
+    what = "400 streams: the whole command, reports included, against --seconds 60"
+    yield Figure(what, outcome.total / 60, at_least=0.9, at_most=1.1)
 
 
 def minlp() -> Iterator[Figure]:
@@ -155,6 +161,7 @@ def minlp() -> Iterator[Figure]:
 def race(python: str) -> Iterator[Figure]:
     """This henforge against another, such as the last release, in turn."""
     search = ("--optimiser", "annealing", "--workers", "1", "--set", "reports.use=[]")
+    search += ("--set", f"moves.use={json.dumps(_RACED_MOVES)}")
     with tempfile.TemporaryDirectory() as ours, tempfile.TemporaryDirectory() as theirs:
 
         def pair(case: Case, *options: str) -> tuple[Outcome, Outcome]:

@@ -10,6 +10,7 @@ import attrs
 import numpy as np
 
 from henforge.plugin import Layout
+from henforge_plugins.optimisers.hybrid.silence import silenced
 from henforge_plugins.optimisers.structure import subnetworks
 
 _MOST_PARTS = 4000  # keeps the relaxation to a few hundredths of a second
@@ -102,11 +103,12 @@ class Pool:
         self.parts = {parts[index].streams: parts[index] for index in kept[:_MOST_PARTS][::-1]}
         best = order[: _MOST_COLUMNS + len(leading)]
         options |= {"node_limit": _MOST_NODES, "mip_rel_gap": 1e-6}
-        cover = optimize.milp(
-            costs[best],
-            constraints=optimize.LinearConstraint(covers[:, best], 1, 1),
-            integrality=np.ones(len(best), np.int64),
-            bounds=optimize.Bounds(0, 1),
-            options=options,
-        )
+        with silenced():
+            cover = optimize.milp(
+                costs[best],
+                constraints=optimize.LinearConstraint(covers[:, best], 1, 1),
+                integrality=np.ones(len(best), np.int64),
+                bounds=optimize.Bounds(0, 1),
+                options=options,
+            )
         return [] if cover.x is None else [parts[index] for index in best[cover.x > 0.5]]
