@@ -15,6 +15,7 @@ from henforge._engine.chain import (
     undo,
 )
 from henforge._engine.components.searching import AcceptanceRule, CoolingSchedule
+from henforge._engine.silence import silenced
 from henforge._running.optimiser import Optimiser
 from henforge._running.problem import Problem
 from henforge._running.worker import Worker
@@ -35,6 +36,7 @@ __all__ = [
     "propose",
     "restore",
     "should_pause",
+    "silenced",
     "store",
     "undo",
 ]

@@ -13,6 +13,7 @@ import attrs
 import numpy as np
 
 from henforge._compiler.records import Floats
+from henforge._engine.silence import silenced
 from henforge._model.errors import InfeasibleError
 from henforge._running.operation.period import NO_UNIT, WIDEST_MARGIN, PeriodRows, Tangent
 from henforge._running.operation.rules import Shape
@@ -43,7 +44,7 @@ def mixed_integer_program(costs: Floats, **parts: Any) -> Any:
     # That heuristic takes most of a small program's time. SciPy warns, but passes the option on.
     options: Any = {"mip_heuristic_run_feasibility_jump": False}
     options |= {"mip_rel_gap": 1e-6, "node_limit": _MOST_NODES}
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), silenced():
         warnings.filterwarnings("ignore", "Unrecognized options")
         return optimize.milp(costs, **parts, options=options)
 

@@ -10,7 +10,7 @@ import attrs
 import numpy as np
 
 from henforge.plugin import Layout
-from henforge_plugins.optimisers.hybrid.silence import silenced
+from henforge.plugin.optimisers import silenced
 from henforge_plugins.optimisers.structure import subnetworks
 
 _MOST_PARTS = 4000  # keeps the relaxation to a few hundredths of a second
