@@ -4,6 +4,7 @@ import contextlib
 import os
 import threading
 from collections.abc import Iterator
+from pathlib import Path
 
 _STDOUT = 1
 _ONE_AT_A_TIME = threading.Lock()  # or one search could restore the other's silence
@@ -17,6 +18,6 @@ def silenced() -> Iterator[None]:
             kept = os.dup(_STDOUT)
             stack.callback(os.close, kept)
             stack.callback(os.dup2, kept, _STDOUT)
-            with open(os.devnull, "wb") as nowhere:
+            with Path(os.devnull).open("wb") as nowhere:
                 os.dup2(nowhere.fileno(), _STDOUT)
         yield
