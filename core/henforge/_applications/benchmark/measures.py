@@ -160,8 +160,8 @@ def minlp() -> Iterator[Figure]:
 
 def race(python: str) -> Iterator[Figure]:
     """This henforge against another, such as the last release, in turn."""
-    search = ("--optimiser", "annealing", "--workers", "1", "--set", "reports.use=[]")
-    search += ("--set", f"moves.use={json.dumps(_RACED_MOVES)}")
+    moves = ("--set", f"moves.use={json.dumps(_RACED_MOVES)}")
+    search = ("--optimiser", "annealing", "--workers", "1", "--set", "reports.use=[]", *moves)
     with tempfile.TemporaryDirectory() as ours, tempfile.TemporaryDirectory() as theirs:
 
         def pair(case: Case, *options: str) -> tuple[Outcome, Outcome]:
